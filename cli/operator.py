@@ -36,7 +36,7 @@ class TerminalOperator:
             stderr.print("The source is off.", style="green")
         if prompt.problem:
             stderr.print(f"The check failed: {prompt.problem}.", style="yellow")
-        if not prompt.generator:
+        if not (prompt.generator or prompt.finishing):
             stderr.print("", *_picture(prompt), "", sep="\n", soft_wrap=True)
         for index, line in enumerate(prompt.instructions):
             changed = index in prompt.changed

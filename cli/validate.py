@@ -1,5 +1,6 @@
 """`scaleline validate`"""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -133,7 +134,8 @@ def command(
         _resume(resume, own_bench, out, as_json)
     else:
         request = ValidationRequest.parse(given | {"bench": own_bench.name if own_bench else bench})
-        run_validation(request, own_bench, out, server, as_json)
+        at_a_terminal = sys.stdin is not None and sys.stdin.isatty()
+        run_validation(request.for_a_person() if at_a_terminal else request, own_bench, out, server, as_json)
 
 
 def run_validation(

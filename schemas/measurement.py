@@ -54,6 +54,9 @@ class MeasurementPlan(Schema):
     guided: bool = Field(
         default=False, description="Wait for the operator on a simulated bench too; a real one always does."
     )
+    confirm_finish: bool = omitted_at(
+        False, description="Ask once more after the last step, so that it too can be redone."
+    )
 
 
 class Wiring(Schema):
@@ -110,6 +113,7 @@ class Prompt(Schema):
     generator: GeneratorSetting | None = omitted_at(
         None, description="Set the generator so, and leave the wiring alone: the source may be on."
     )
+    finishing: bool = omitted_at(False, description="All steps are read, and 'done' ends the measurement.")
 
     @property
     def answers(self) -> tuple[Answer, ...]:

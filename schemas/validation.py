@@ -82,6 +82,13 @@ class ValidationRequest(Schema):
             self.bench != SIMULATED_BENCH or bool(self.plan and self.plan.guided)
         )
 
+    def for_a_person(self) -> Self:
+        """A person is offered the last step again. A program is not: it may expect no further prompt."""
+        plan = self.plan or MeasurementPlan()
+        if not self.needs_operator or "confirm_finish" in plan.model_fields_set:
+            return self
+        return self.model_copy(update={"plan": plan.model_copy(update={"confirm_finish": True})})
+
     @model_validator(mode="after")
     def _check_choices(self) -> Self:
         self._one_of(("line", "design", "design_id"), "give a line spec, or a design")

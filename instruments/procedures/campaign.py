@@ -118,6 +118,9 @@ class Campaign:
             try:
                 for _, set_up in groupby(self._steps, _set_up):
                     self._measure_set_up(list(set_up))
+                if self._task.plan.confirm_finish:
+                    self._wiring = self._steps[-1]
+                    self._put(self._finishing_prompt())
                 return
             except _Redo:
                 self._go_back()
@@ -138,8 +141,10 @@ class Campaign:
         return _set_up(wiring) if self._task.switched and wiring.meter == "oscilloscope" else wiring
 
     def _last_wired(self) -> list[Wiring]:
-        """The steps read with the operator's wiring before the present one; none for the first."""
+        """The steps read with the operator's wiring before the present one, or at the end with the last."""
         wired = [[], *(list(steps) for _, steps in groupby(self._steps, self._by_hand))]
+        if len(self._done) == len(self._steps):
+            return wired[-1]
         return next(before for before, steps in pairwise(wired) if self._wiring in steps)
 
     def _measure_set_up(self, wirings: list[Wiring]) -> None:
@@ -189,9 +194,11 @@ class Campaign:
         self._done[record.wiring] = record
 
     def _ask(self, doubt: Doubt | None, steps_in_doubt: int = 1) -> Answer:
+        return self._put(self._prompt(doubt, steps_in_doubt))
+
+    def _put(self, prompt: Prompt) -> Answer:
         self._source_off()
         self._stop_if_cancelled()
-        prompt = self._prompt(doubt, steps_in_doubt)
         answer, self._last_told = self._operator.ask(prompt), prompt.instructions
         if answer not in prompt.answers:
             raise RunError(
@@ -226,6 +233,17 @@ class Campaign:
             earth=task.earth,
             simulated=self._simulated,
             last_step=wording.title(before[0], task.phases, task.channels) if before else None,
+        )
+
+    def _finishing_prompt(self) -> Prompt:
+        return self._prompt().model_copy(
+            update={
+                "title": "All steps are read",
+                "instructions": ("Finish, and the readings are compared with the line.",),
+                "changed": (0,),
+                "last_step": wording.title(self._last_wired()[0], self._task.phases, self._task.channels),
+                "finishing": True,
+            }
         )
 
     def _before_reading(self) -> None:

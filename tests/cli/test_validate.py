@@ -120,6 +120,9 @@ def test_an_interrupted_measurement_goes_on_from_its_readings(scaleline, home, t
             """When the typing is over, somebody kills the command."""
             return super().readline() or signal.raise_signal(signal.SIGTERM)
 
+        def isatty(self):
+            return True
+
     def typing(enters, *arguments):
         monkeypatch.setattr("sys.stdin", Keyboard("\n" * enters))
         return scaleline("validate", *arguments, "--bench", "simulated", "--json")
@@ -133,5 +136,6 @@ def test_an_interrupted_measurement_goes_on_from_its_readings(scaleline, home, t
 
     resumed = typing(50, "--resume", job_id)
     assert (resumed.status, "Step 3 of" in resumed.err, "Step 4 of" in resumed.err) == (0, False, True)
+    assert "b to go back" in resumed.err.partition("All steps are read")[2]
     assert typing(50, "--resume", job_id).status == 2
     assert scaleline("report", "verify", resumed.json["report_id"]).status == 0

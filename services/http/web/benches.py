@@ -93,9 +93,8 @@ def measure(id: str, visit: TheVisit) -> Response:
     saved, form = get_design(visit.service, visit.caller, id), visit.form
     with form.checking():
         chosen = form.document((Field("bench", "Bench"), GUIDED, *PLAN, *judging.FIELDS))
-        return go_to(
-            f"/jobs/{visit.submit('validation', ValidationRequest.parse(chosen | {'design_id': id}))}"
-        )
+        request = ValidationRequest.parse(chosen | {"design_id": id}).for_a_person()
+        return go_to(f"/jobs/{visit.submit('validation', request)}")
     return _form_page(visit, saved, form)
 
 

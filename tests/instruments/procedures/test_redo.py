@@ -3,7 +3,7 @@
 import pytest
 
 from scaleline.instruments.operator import Cancelled, MemoryJournal
-from support.benches import SWITCH, Person, Rig, bench_with, design_of
+from support.benches import ONCE, SWITCH, Person, Rig, bench_with, design_of
 
 
 class Doubter(Person):
@@ -43,3 +43,20 @@ def test_a_distrusted_step_is_still_asked_for_after_a_stop():
         Rig(bench_with(), design_of(1)).measure(operator=Doubter(4, stop_at=5), journal=journal)
     Rig(bench_with(), design_of(1)).measure(operator=second, journal=journal)
     assert second.prompts[0].step == 3
+
+
+@pytest.mark.parametrize("bench", [bench_with(), bench_with(SWITCH)], ids=["by hand", "switched"])
+def test_the_final_step_can_be_redone_before_the_run_is_finished(bench):
+    class SecondThoughts(Person):
+        def ask(self, prompt):
+            answer = super().ask(prompt)
+            return "redo" if prompt.finishing and sum(p.finishing for p in self.prompts) == 1 else answer
+
+    person, journal = SecondThoughts(), MemoryJournal()
+    run = Rig(bench, design_of(1)).measure(ONCE.model_copy(update={"confirm_finish": True}), person, journal)
+    last, finishing, again, finished = person.prompts[-4:]
+    assert [prompt.finishing for prompt in person.prompts[-4:]] == [False, True, False, True]
+    assert last.title == finishing.last_step == again.title == finished.last_step
+    [withdrawn] = (entry.record for entry in journal.entries() if entry.withdrawn)
+    assert withdrawn.wiring == run.steps[-1].wiring
+    assert withdrawn != run.steps[-1]

@@ -102,6 +102,9 @@ def work_the_bench(page):
             read, predicted = (float(cell.split()[0]) for cell in page.locator("td.number").all_inner_texts())
             assert read == pytest.approx(predicted, rel=0.05)
         confirm.dblclick()
+    expect(title).to_contain_text("All steps are read")
+    expect(page.get_by_role("button", name="Redo the last step")).to_be_visible()
+    press(page, "Finish")
 
 
 def test_from_a_failing_first_build_to_a_pass(page, site):
