@@ -2,6 +2,7 @@
 
 import sqlalchemy as sa
 from alembic import op
+from sqlalchemy.schema import SchemaItem
 
 revision = "0001"
 down_revision = None
@@ -54,6 +55,25 @@ def _protect_on_postgresql() -> None:
         )
 
 
+def _create_owned(name: str, *items: SchemaItem) -> None:
+    """A table of records that belong to a group and are listed newest first."""
+    op.create_table(
+        name,
+        sa.Column("id", ID, nullable=False),
+        sa.Column("group_name", sa.Text, nullable=False),
+        sa.Column("created_at", TIME, nullable=False),
+        *items,
+        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name=f"fk_{name}_group_name"),
+        sa.PrimaryKeyConstraint("id", name=f"pk_{name}"),
+    )
+    op.create_index(f"ix_{name}_group_name_id", name, ["group_name", "id"])
+
+
+def _index_jobs(name: str, columns: list[str], where: str, unique: bool = False) -> None:
+    rows = sa.text(where)
+    op.create_index(name, "jobs", columns, unique=unique, sqlite_where=rows, postgresql_where=rows)
+
+
 def _create_tables() -> None:
     op.create_table(
         "groups",
@@ -68,36 +88,24 @@ def _create_tables() -> None:
         sa.Column("expires_at", TIME, nullable=False),
         sa.PrimaryKeyConstraint("sha256", name="pk_sessions"),
     )
-    op.create_table(
+    _create_owned(
         "api_keys",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("role", sa.Text, nullable=False),
         sa.Column("prefix", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("expires_at", TIME),
         sa.Column("revoked_at", TIME),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_api_keys_group_name"),
-        sa.PrimaryKeyConstraint("id", name="pk_api_keys"),
         sa.UniqueConstraint("sha256", name="uq_api_keys_sha256"),
     )
-    op.create_index("ix_api_keys_group_name_id", "api_keys", ["group_name", "id"])
-    op.create_table(
+    _create_owned(
         "audit_events",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("actor", sa.Text, nullable=False),
         sa.Column("actor_group", sa.Text, nullable=False),
         sa.Column("key_id", ID),
         sa.Column("action", sa.Text, nullable=False),
         sa.Column("subject", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_audit_events_group_name"),
-        sa.PrimaryKeyConstraint("id", name="pk_audit_events"),
     )
-    op.create_index("ix_audit_events_group_name_id", "audit_events", ["group_name", "id"])
     op.create_table(
         "benches",
         sa.Column("name", sa.Text, nullable=False),
@@ -108,56 +116,35 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_benches_group_name"),
         sa.PrimaryKeyConstraint("name", name="pk_benches"),
     )
-    op.create_table(
+    _create_owned(
         "lines",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_lines_group_name"),
-        sa.PrimaryKeyConstraint("id", name="pk_lines"),
         sa.UniqueConstraint("group_name", "sha256", name="uq_lines_group_name_sha256"),
     )
-    op.create_index("ix_lines_group_name_id", "lines", ["group_name", "id"])
-    op.create_table(
+    _create_owned(
         "uploads",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("size", sa.BigInteger, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("inspection", sa.Text, nullable=False),
         sa.Column("content", sa.LargeBinary, nullable=False),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_uploads_group_name"),
-        sa.PrimaryKeyConstraint("id", name="pk_uploads"),
     )
-    op.create_index("ix_uploads_group_name_id", "uploads", ["group_name", "id"])
-    op.create_table(
+    _create_owned(
         "designs",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("line_id", ID, nullable=False),
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("model_sha256", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_designs_group_name"),
         sa.ForeignKeyConstraint(["line_id"], ["lines.id"], name="fk_designs_line_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_designs"),
         sa.UniqueConstraint("group_name", "sha256", name="uq_designs_group_name_sha256"),
     )
-    op.create_index("ix_designs_group_name_id", "designs", ["group_name", "id"])
     op.create_index("ix_designs_line_id", "designs", ["line_id"])
     op.create_index("ix_designs_model_sha256", "designs", ["model_sha256"])
-    op.create_table(
+    _create_owned(
         "jobs",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("kind", sa.Text, nullable=False),
         sa.Column("title", sa.Text, nullable=False),
         sa.Column("submitted_by", sa.Text, nullable=False),
@@ -191,49 +178,16 @@ def _create_tables() -> None:
         sa.Column("request", sa.Text, nullable=False),
         sa.ForeignKeyConstraint(["bench"], ["benches.name"], name="fk_jobs_bench"),
         sa.ForeignKeyConstraint(["design_id"], ["designs.id"], name="fk_jobs_design_id"),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_jobs_group_name"),
         sa.ForeignKeyConstraint(["parent_id"], ["jobs.id"], name="fk_jobs_parent_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_jobs"),
     )
-    op.create_index("ix_jobs_group_name_id", "jobs", ["group_name", "id"])
     op.create_index("ix_jobs_group_name_state_id", "jobs", ["group_name", "state", "id"])
-    op.create_index(
-        "ix_jobs_group_turn",
-        "jobs",
-        ["group_name", "queue", "turn"],
-        sqlite_where=sa.text("state = 'queued'"),
-        postgresql_where=sa.text("state = 'queued'"),
-    )
-    op.create_index(
-        "ix_jobs_listed",
-        "jobs",
-        ["group_name", "id"],
-        sqlite_where=sa.text("parent_id IS NULL"),
-        postgresql_where=sa.text("parent_id IS NULL"),
-    )
-    op.create_index(
-        "ix_jobs_parts",
-        "jobs",
-        ["parent_id", "position"],
-        sqlite_where=sa.text("parent_id IS NOT NULL"),
-        postgresql_where=sa.text("parent_id IS NOT NULL"),
-    )
+    _index_jobs("ix_jobs_group_turn", ["group_name", "queue", "turn"], "state = 'queued'")
+    _index_jobs("ix_jobs_listed", ["group_name", "id"], "parent_id IS NULL")
+    _index_jobs("ix_jobs_parts", ["parent_id", "position"], "parent_id IS NOT NULL")
     op.create_index("ix_jobs_state_queue_turn_id", "jobs", ["state", "queue", "turn", "id"])
-    op.create_index(
-        "uq_jobs_held_bench",
-        "jobs",
-        ["held_bench"],
-        unique=True,
-        sqlite_where=sa.text("held_bench IS NOT NULL"),
-        postgresql_where=sa.text("held_bench IS NOT NULL"),
-    )
-    op.create_index(
-        "uq_jobs_idempotency",
-        "jobs",
-        ["group_name", "idempotency_key"],
-        unique=True,
-        sqlite_where=sa.text("idempotency_key IS NOT NULL"),
-        postgresql_where=sa.text("idempotency_key IS NOT NULL"),
+    _index_jobs("uq_jobs_held_bench", ["held_bench"], "held_bench IS NOT NULL", unique=True)
+    _index_jobs(
+        "uq_jobs_idempotency", ["group_name", "idempotency_key"], "idempotency_key IS NOT NULL", unique=True
     )
     op.create_table(
         "job_results",
@@ -251,11 +205,8 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name="fk_journal_entries_job_id"),
         sa.PrimaryKeyConstraint("job_id", "position", name="pk_journal_entries"),
     )
-    op.create_table(
+    _create_owned(
         "measurements",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("job_id", ID, nullable=False),
         sa.Column("line_id", ID, nullable=False),
         sa.Column("design_id", ID),
@@ -267,20 +218,14 @@ def _create_tables() -> None:
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
         sa.ForeignKeyConstraint(["design_id"], ["designs.id"], name="fk_measurements_design_id"),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_measurements_group_name"),
         sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name="fk_measurements_job_id"),
         sa.ForeignKeyConstraint(["line_id"], ["lines.id"], name="fk_measurements_line_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_measurements"),
         sa.UniqueConstraint("job_id", name="uq_measurements_job_id"),
     )
     op.create_index("ix_measurements_design_id", "measurements", ["design_id"])
-    op.create_index("ix_measurements_group_name_id", "measurements", ["group_name", "id"])
     op.create_index("ix_measurements_line_id", "measurements", ["line_id"])
-    op.create_table(
+    _create_owned(
         "comparisons",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("measurement_id", ID, nullable=False),
         sa.Column("verdict", sa.Text, nullable=False),
         sa.Column("reason", sa.Text, nullable=False),
@@ -291,13 +236,10 @@ def _create_tables() -> None:
         sa.Column("settings", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_comparisons_group_name"),
         sa.ForeignKeyConstraint(
             ["measurement_id"], ["measurements.id"], name="fk_comparisons_measurement_id"
         ),
-        sa.PrimaryKeyConstraint("id", name="pk_comparisons"),
     )
-    op.create_index("ix_comparisons_group_name_id", "comparisons", ["group_name", "id"])
     op.create_index("ix_comparisons_measurement_id", "comparisons", ["measurement_id"])
     op.create_table(
         "compared_values",
@@ -326,11 +268,8 @@ def _create_tables() -> None:
         ),
         sa.PrimaryKeyConstraint("comparison_id", "position", name="pk_compared_values"),
     )
-    op.create_table(
+    _create_owned(
         "reports",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
-        sa.Column("created_at", TIME, nullable=False),
         sa.Column("comparison_id", ID, nullable=False),
         sa.Column("supersedes", ID),
         sa.Column("title", sa.Text, nullable=False),
@@ -339,13 +278,10 @@ def _create_tables() -> None:
         sa.Column("hashes", sa.Text, nullable=False),
         sa.Column("details", sa.Text, nullable=False),
         sa.ForeignKeyConstraint(["comparison_id"], ["comparisons.id"], name="fk_reports_comparison_id"),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_reports_group_name"),
         sa.ForeignKeyConstraint(["supersedes"], ["reports.id"], name="fk_reports_supersedes"),
-        sa.PrimaryKeyConstraint("id", name="pk_reports"),
         sa.UniqueConstraint("supersedes", name="uq_reports_supersedes"),
     )
     op.create_index("ix_reports_comparison_id", "reports", ["comparison_id"])
-    op.create_index("ix_reports_group_name_id", "reports", ["group_name", "id"])
     op.create_table(
         "report_files",
         sa.Column("report_id", ID, nullable=False),
