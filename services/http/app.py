@@ -16,7 +16,7 @@ from ..jobs.health import Health, Readiness, current_load
 from ..store.context import SOFTWARE_VERSION, Service
 from .api import access, bench_work, jobs, records
 from .api.description import describe, reference_page
-from .api.route import TheCaller, TheService, keyed_router
+from .api.route import KeyedRouter, TheCaller, TheService
 from .lanes import HELPERS, LanedRoute, Lanes, Reply, quick, replay
 from .metrics import Metrics
 from .middleware import BodyLimit, Observed
@@ -26,7 +26,7 @@ from .web.app import add_pages
 probes = APIRouter(tags=["Operation"], route_class=LanedRoute)
 # In no lane, so that it never waits behind a store that hangs.
 signs_of_life = APIRouter(tags=["Operation"])
-monitoring = keyed_router("Operation", prefix="")
+monitoring = KeyedRouter("Operation", prefix="")
 
 # In a helper process, its own application and event loop.
 _helper: tuple[FastAPI, asyncio.Runner]

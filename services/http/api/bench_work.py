@@ -1,7 +1,5 @@
 """Routes for `scaleline worker --bench FILE --server URL`. They are private: both ends are one version."""
 
-from fastapi import APIRouter
-
 from ....schemas import bench_work as calls
 from ....schemas.job import SourceAlarm
 from ...jobs import benches, source_alarms, sweeper
@@ -9,14 +7,15 @@ from ...jobs.claims import ClaimLost
 from ...validation import bench_calls
 from ...validation.bench_calls import bench_of, claim_of
 from ...validation.stored_job import StoredBenchJob
-from .route import BenchRoute, TheCaller, TheService
+from .route import BenchRoute, KeyedRouter, TheCaller, TheService
 
-router = APIRouter(prefix="/v1/bench-work", route_class=BenchRoute, include_in_schema=False)
+router = KeyedRouter("", "/v1/bench-work", BenchRoute)
 
-
-@router.post("/offer")
-def offer_bench(offered: calls.BenchOffer, service: TheService, caller: TheCaller) -> calls.LeaseTerms:
-    return bench_calls.offer(service, caller, offered)
+router.expose("POST /offer", bench_calls.offer)
+router.expose("POST /claim", bench_calls.assign)
+router.expose("POST /entry", bench_calls.keep)
+router.expose("POST /run", bench_calls.finish)
+router.expose("POST /end", bench_calls.end_early)
 
 
 @router.post("/online")
@@ -39,11 +38,6 @@ def note_turning_off(tried: calls.TurningOff, service: TheService, caller: TheCa
     source_alarms.note_turning_off(service, bench_of(caller), tried.alarm_id, tried.confirmed)
 
 
-@router.post("/claim")
-def claim_job(wanted: calls.JobWanted, service: TheService, caller: TheCaller) -> calls.Assignment | None:
-    return bench_calls.assign(service, caller, wanted)
-
-
 @router.post("/renew")
 def renew_lease(call: calls.JobCall, service: TheService, caller: TheCaller) -> None:
     if not claim_of(service, caller, call).extend_lease():
@@ -63,18 +57,3 @@ def ask_operator(call: calls.PromptCall, service: TheService, caller: TheCaller)
 @router.post("/operator-input")
 def operator_input(call: calls.JobCall, service: TheService, caller: TheCaller) -> calls.OperatorInput:
     return StoredBenchJob(claim_of(service, caller, call)).operator_input()
-
-
-@router.post("/entry")
-def keep_entry(call: calls.EntryCall, service: TheService, caller: TheCaller) -> None:
-    bench_calls.keep(service, caller, call)
-
-
-@router.post("/run")
-def finish_measuring(call: calls.RunCall, service: TheService, caller: TheCaller) -> None:
-    bench_calls.finish(service, caller, call)
-
-
-@router.post("/end")
-def end_early(call: calls.EndCall, service: TheService, caller: TheCaller) -> None:
-    bench_calls.end_early(service, caller, call)

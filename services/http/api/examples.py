@@ -33,6 +33,7 @@ _READINGS = (
 
 
 def examples_of(name: str) -> dict[str, Example]:
+    """Example bodies, by the `name` of their kind of job or else of their schema."""
     examples = _examples().get(name, {})
     return {summary: Example(summary=summary, value=value) for summary, value in examples.items()}
 
@@ -91,9 +92,13 @@ def _examples() -> dict[str, dict[str, Any]]:
         },
         "trim": {"of a model that failed": {"report_id": _REPORT}},
         "verification": {"of one report": {"report_id": _REPORT}},
-        "line": {"a single circuit": line},
-        "answer": {"the wiring is done": {"prompt_id": "5d1f0c7e9b6a4e0f8c3a2b1d4e5f6a7b", "answer": "done"}},
-        "void": {"files uploaded by mistake": {"reason": "These are another model's files."}},
-        "group": {"a research group": {"name": "transients"}},
-        "key": {"for a researcher": {"name": "sweep scripts", "group": "transients", "role": "researcher"}},
+        "Line": {"a single circuit": line},
+        "PromptAnswer": {
+            "the wiring is done": {"prompt_id": "5d1f0c7e9b6a4e0f8c3a2b1d4e5f6a7b", "answer": "done"}
+        },
+        "VoidRequest": {"files uploaded by mistake": {"reason": "These are another model's files."}},
+        "GroupRequest": {"a research group": {"name": "transients"}},
+        "KeyRequest": {
+            "for a researcher": {"name": "sweep scripts", "group": "transients", "role": "researcher"}
+        },
     }

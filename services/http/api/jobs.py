@@ -5,35 +5,78 @@ from collections.abc import AsyncIterator
 from dataclasses import replace
 from typing import Annotated, Any, get_args, get_origin
 
-from fastapi import Body, Query, Request, Response
+from fastapi import Body, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
 from ....schemas.errors import InputError
-from ....schemas.job import (
-    Accepted,
-    BenchState,
-    Job,
-    JobSearch,
-    JobStatus,
-    JobSummary,
-    PromptAnswer,
-    SourceAlarm,
-)
-from ....schemas.measurement import JournalEntry
-from ....schemas.records import Page
+from ....schemas.job import Accepted, Job, JobStatus, SourceAlarm
 from ...access.sign_in import is_still_valid
 from ...job_kinds import KINDS, Kind, submit
 from ...jobs import benches, control, lookup, source_alarms
 from ..lanes import quick
 from .examples import PURPOSES, examples_of
-from .route import IdempotencyKey, SubmissionRoute, TheCaller, TheService, keyed_router
+from .route import IdempotencyKey, KeyedRouter, SubmissionRoute, TheCaller, TheService
 
 _POLL_SECONDS = 0.2
 _KEEP_ALIVE_POLLS = 50
 
-submitting = keyed_router("Submitting jobs", route_class=SubmissionRoute)
-router = keyed_router("Jobs and benches")
+submitting = KeyedRouter("Submitting jobs", route_class=SubmissionRoute)
+router = KeyedRouter("Jobs and benches")
+
+router.expose(
+    "GET /jobs",
+    lookup.list_jobs,
+    "The group's jobs. A sweep is listed once, without its points.",
+    is_quick=True,
+)
+router.expose(
+    "GET /jobs/{id}/readings",
+    lookup.job_readings,
+    "What a measurement on a configured bench has read so far, however it ended.",
+)
+router.expose(
+    "POST /jobs/{id}/stop",
+    control.stop_job,
+    "Turns a measurement's source off and leaves it `interrupted`, with its readings, to be resumed.",
+    is_quick=True,
+)
+router.expose(
+    "POST /jobs/{id}/cancel",
+    control.cancel_job,
+    "Ends the job for good. A measurement under way turns its source off first.",
+    is_quick=True,
+)
+router.expose(
+    "POST /jobs/{id}/release",
+    control.release_job,
+    "Lets a job onto a real bench. For that bench's operators.",
+    is_quick=True,
+)
+router.expose(
+    "POST /jobs/{id}/resume",
+    control.resume_job,
+    "Goes on with an interrupted measurement from its stored readings. For the bench's operators.",
+    is_quick=True,
+)
+router.expose(
+    "POST /jobs/{id}/answer",
+    control.answer_prompt,
+    "Answers the job's current `prompt`. For the bench's operators.",
+    is_quick=True,
+)
+router.expose(
+    "GET /benches",
+    benches.list_benches,
+    "The benches that a validation may name, each with its queue and any prompt that waits.",
+    is_quick=True,
+)
+router.expose(
+    "POST /source-alarms/{id}/switched-off",
+    source_alarms.record_switched_off,
+    "Records that the source was switched off by hand, which ends the alarm. For the bench's operators.",
+    is_quick=True,
+)
 
 
 def _add_submission(name: str, kind: Kind) -> None:
@@ -59,15 +102,6 @@ def _add_submission(name: str, kind: Kind) -> None:
 
 for _name, _kind in KINDS.items():
     _add_submission(_name, _kind)
-
-
-@router.get("/jobs")
-@quick
-def list_jobs(
-    search: Annotated[JobSearch, Query()], service: TheService, caller: TheCaller
-) -> Page[JobSummary]:
-    """The group's jobs. A sweep is listed once, without its points."""
-    return lookup.list_jobs(service, caller, search)
 
 
 @router.get("/jobs/{id}", response_model=Job)
@@ -112,68 +146,8 @@ def follow_job(id: str, request: Request, service: TheService, caller: TheCaller
     return StreamingResponse(changes(), media_type="text/event-stream", headers=unbuffered)
 
 
-@router.get("/jobs/{id}/readings")
-def job_readings(id: str, service: TheService, caller: TheCaller) -> tuple[JournalEntry, ...]:
-    """What a measurement on a configured bench has read so far, however it ended."""
-    return lookup.job_readings(service, caller, id)
-
-
-@router.post("/jobs/{id}/stop")
-@quick
-def stop_job(id: str, service: TheService, caller: TheCaller) -> JobStatus:
-    """Turns a measurement's source off and leaves it `interrupted`, with its readings, to be resumed."""
-    return control.stop_job(service, caller, id)
-
-
-@router.post("/jobs/{id}/cancel")
-@quick
-def cancel_job(id: str, service: TheService, caller: TheCaller) -> JobStatus:
-    """Ends the job for good. A measurement under way turns its source off first."""
-    return control.cancel_job(service, caller, id)
-
-
-@router.post("/jobs/{id}/release")
-@quick
-def release_job(id: str, service: TheService, caller: TheCaller) -> JobStatus:
-    """Lets a job onto a real bench. For that bench's operators."""
-    return control.release_job(service, caller, id)
-
-
-@router.post("/jobs/{id}/resume")
-@quick
-def resume_job(id: str, service: TheService, caller: TheCaller) -> JobStatus:
-    """Goes on with an interrupted measurement from its stored readings. For the bench's operators."""
-    return control.resume_job(service, caller, id)
-
-
-@router.post("/jobs/{id}/answer")
-@quick
-def answer_prompt(
-    id: str,
-    reply: Annotated[PromptAnswer, Body(openapi_examples=examples_of("answer"))],
-    service: TheService,
-    caller: TheCaller,
-) -> JobStatus:
-    """Answers the job's current `prompt`. For the bench's operators."""
-    return control.answer_prompt(service, caller, id, reply)
-
-
-@router.get("/benches")
-@quick
-def list_benches(service: TheService, caller: TheCaller) -> tuple[BenchState, ...]:
-    """The benches that a validation may name, each with its queue and any prompt that waits."""
-    return benches.list_benches(service, caller)
-
-
 @router.get("/source-alarms")
 @quick
 def list_source_alarms(service: TheService) -> tuple[SourceAlarm, ...]:
     """The benches whose source may be on. No job gets such a bench."""
     return source_alarms.list_alarms(service)
-
-
-@router.post("/source-alarms/{id}/switched-off")
-@quick
-def record_switched_off(id: str, service: TheService, caller: TheCaller) -> SourceAlarm:
-    """Records that the source was switched off by hand, which ends the alarm. For the bench's operators."""
-    return source_alarms.record_switched_off(service, caller, id)

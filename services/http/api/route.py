@@ -1,8 +1,10 @@
 """What routes with a key share: the key is checked before the body is parsed, and JSON is read strictly."""
 
+from collections.abc import Callable
+from inspect import Parameter, signature
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Header, Query, Request, Response
+from fastapi import APIRouter, Body, Depends, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from starlette.types import Scope
 
@@ -13,7 +15,8 @@ from ....schemas.records import Paging
 from ...access.sign_in import authenticate
 from ...runtime.refusals import TooLarge
 from ...store.context import Service
-from ..lanes import Handler, LanedRoute
+from ..lanes import Handler, LanedRoute, quick
+from .examples import examples_of
 
 # Far more than any request needs. A value takes about a hundred bytes once it is parsed.
 _MOST_VALUES = 250_000
@@ -83,8 +86,53 @@ class BenchRoute(KeyedRoute):
         return True
 
 
-def keyed_router(tag: str, prefix: str = "/v1", route_class: type[KeyedRoute] = KeyedRoute) -> APIRouter:
-    return APIRouter(prefix=prefix, tags=[tag], route_class=route_class)
+class KeyedRouter(APIRouter):
+    """Routes that need a key. The API's description lists them under `tag`, unless that is empty."""
+
+    def __init__(self, tag: str, prefix: str = "/v1", route_class: type[KeyedRoute] = KeyedRoute) -> None:
+        super().__init__(prefix=prefix, tags=[tag], route_class=route_class, include_in_schema=bool(tag))
+
+    def expose(
+        self,
+        route: str,
+        use_case: Callable[..., Any],
+        description: str = "",
+        *,
+        status: int = 200,
+        is_quick: bool = False,
+    ) -> None:
+        """Add a `route`, such as `GET /lines/{id}`, that only calls `use_case` and answers with its result.
+
+        Each parameter that the use case requires comes from where its type says: see `_as_asked_for`.
+        `is_quick` marks the route as `@quick` does.
+        """
+        own = signature(use_case)
+        asked = [_as_asked_for(one) for one in own.parameters.values() if one.default is one.empty]
+
+        def endpoint(**given: Any) -> Any:
+            return use_case(*(given[one.name] for one in asked))
+
+        # FastAPI reads a route's parameters and answer from its signature.
+        vars(endpoint)["__signature__"] = own.replace(parameters=asked)
+        method, path = route.split()
+        self.add_api_route(
+            path,
+            quick(endpoint) if is_quick else endpoint,
+            methods=[method],
+            status_code=status,
+            name=use_case.__name__,
+            description=description,
+        )
+
+
+def _as_asked_for(parameter: Parameter) -> Parameter:
+    """Text is the path's id, paging is the query, and any other document is the body."""
+    kind = parameter.annotation
+    if kind is str:
+        return parameter.replace(name="id")
+    source = Query() if issubclass(kind, Paging) else Body(openapi_examples=examples_of(kind.__name__))
+    known = {Service: TheService, Caller: TheCaller}
+    return parameter.replace(annotation=known.get(kind, Annotated[kind, source]))
 
 
 def _read_json(body: bytes) -> Any:
@@ -108,7 +156,6 @@ async def _caller(request: Request) -> Caller:
 
 TheService = Annotated[Service, Depends(_service)]
 TheCaller = Annotated[Caller, Depends(_caller)]
-PagingQuery = Annotated[Paging, Query()]
 IdempotencyKey = Annotated[
     str | None, Header(description="Sending the same request with the same key again gives the same job.")
 ]
