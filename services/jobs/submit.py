@@ -15,7 +15,7 @@ from ..access.audit import audit, audit_event
 from ..store.columns import new_id, now
 from ..store.context import Service
 from ..store.database import NotedChange, insert_unless_present
-from ..store.pieces import put_away, reference_to
+from ..store.pieces import holds, put_away
 from ..store.tables import audit_events, jobs
 from .queues import COMPUTE, NEXT_TURN, turn_of
 
@@ -125,10 +125,7 @@ def _submitted_before(
     db: Connection, caller: Caller, kind: str, request: BaseModel, key: str | None
 ) -> Accepted | None:
     earlier = db.execute(_WITH_KEY, {"group": caller.group, "key": key}).first()
-    if earlier and (earlier.kind, reference_to(earlier.request)) != (
-        kind,
-        reference_to(request.model_dump_json()),
-    ):
+    if earlier and not (earlier.kind == kind and holds(earlier.request, request.model_dump_json())):
         raise InputError("Idempotency-Key", "was used for a different request", "give each request its own")
     return Accepted(id=earlier.id) if earlier else None
 

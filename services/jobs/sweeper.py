@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, select
@@ -12,6 +13,7 @@ from ..access.roles import SERVICE
 from ..runtime.refusals import StoreUnavailable
 from ..store.columns import Clock
 from ..store.context import Service
+from ..store.pieces import DAY_SECONDS, remove_abandoned
 from ..store.tables import jobs
 from .endings import UNCLAIMED, count_part, ended
 from .lookup import STATUS_COLUMNS
@@ -22,11 +24,15 @@ log = logging.getLogger("scaleline.sweeper")
 
 
 def keep_sweeping(service: Service, stopping: threading.Event) -> None:
-    """Look after lost workers and lost messages until `stopping` is set."""
+    """Look after lost workers and lost messages until `stopping` is set, and once a day for lost pieces."""
+    pieces_due = time.monotonic()
     while True:
         try:
             expire_leases(service)
             republish(service)
+            if time.monotonic() >= pieces_due:
+                pieces_due = time.monotonic() + DAY_SECONDS
+                remove_abandoned(service.store)
         except StoreUnavailable as error:
             log.warning("%s", error.cause)
         except Exception:

@@ -3,11 +3,13 @@
 import json
 import lzma
 import sqlite3
+import threading
 from contextlib import closing
 
 import pytest
 from sqlalchemy import event
 
+from scaleline.schemas.errors import InputError
 from scaleline.schemas.job import Accepted, JobSearch
 from scaleline.schemas.prediction import PredictionRequest
 from scaleline.services.access.sign_in import local_caller
@@ -15,6 +17,7 @@ from scaleline.services.job_kinds import submit
 from scaleline.services.jobs import lookup, text_search
 from scaleline.services.jobs.claims import Worker, claim_next
 from scaleline.services.jobs.source_alarms import list_alarms
+from scaleline.services.jobs.sweeper import keep_sweeping
 from scaleline.services.store import pieces
 from support.cases import CASES
 from support.pages import Visitor
@@ -42,6 +45,33 @@ def test_a_request_and_a_result_in_pieces_read_as_whole_ones_do(database, monkey
         assert len(streamed) > 3
         assert json.loads(b"".join(streamed)) == job.model_dump(mode="json")
         assert job.result == lookup.get_job(service, CALLER, small).result
+
+
+def test_pieces_that_no_job_came_to_refer_to_are_removed_once_they_are_old(database, monkeypatch):
+    def references():
+        return {row[0] for row in sql(service, "SELECT reference FROM document_pieces")}
+
+    def sweep_on(day):
+        monkeypatch.setattr(pieces, "_today", lambda: day)
+        keep_sweeping(service, stopping)
+
+    (stopping := threading.Event()).set()
+    monkeypatch.setattr(pieces, "PIECE_BYTES", 301)
+    with new_service(**database) as service:
+        sweep_on(100)
+        job_id = send(service, key="once")
+        run_queued(service)
+        kept, abandoned = references(), pieces.put_away(service.store, "x" * 999)
+        sweep_on(101)
+        assert (len(kept), references()) == (2, kept | {abandoned})
+        # A second attempt must not come to rest on pieces that are about to go.
+        second_attempt = pieces.put_away(service.store, "x" * 999)
+        sweep_on(102)
+        assert references() == kept | {second_attempt}
+        assert pieces.whole(service.store, second_attempt) == b"x" * 999
+        assert send(service, key="once") == job_id
+        with pytest.raises(InputError, match="a different request"):
+            send(service, "Another", key="once")
 
 
 def test_a_jobs_page_does_not_read_its_result(home):
