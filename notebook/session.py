@@ -197,9 +197,10 @@ def _validate_here(request: ValidationRequest, bench: Any) -> ValidationResult:
     from ..services.jobs.claims import Worker
     from ..services.validation.pipeline import VALIDATION
     from ..workers.local import run_here
+    from ..workers.termination import winding_down_first
 
     bench = bench or (simulated_bench() if request.needs_operator else None)
-    with open_service() as service, own_style():
+    with winding_down_first(), open_service() as service, own_style():
         worker = Worker(service, bench, operator=TerminalOperator())
         return run_here(worker, local_caller(), VALIDATION, request, ValidationResult)
 

@@ -1,12 +1,15 @@
 """No source is forgotten, whether the bench's agent has the store or only the HTTP API."""
 
+import io
 import json
+import signal
 import threading
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 
 import pytest
 
+from scaleline import notebook
 from scaleline.schemas.access import KeyRequest
 from scaleline.schemas.design import DesignRequest
 from scaleline.schemas.errors import RunError
@@ -200,6 +203,26 @@ def test_an_agent_that_must_end_does_not_wait_for_a_hung_instrument(hall, way):
         wait_for(lambda: hall.wired.source is None, "the source", 30)
     assert hall.operator.job(job_id)["state"] == "interrupted"
     assert hall.operator.get(f"/v1/jobs/{job_id}/readings").json() == []
+
+
+def test_a_notebook_that_is_terminated_turns_the_source_off_before_the_signal_takes_effect(hall, monkeypatch):
+    def terminate():
+        if hall.wired.stalled.wait(60):
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGTERM)
+
+    source_when_ended = []
+    before = signal.signal(
+        signal.SIGTERM, lambda *_: (source_when_ended.append(hall.wired.source), hall.wired.go_on())
+    )
+    monkeypatch.setattr("sys.stdin", io.StringIO("\n"))
+    hall.wired.stall()
+    threading.Thread(target=terminate, daemon=True).start()
+    try:
+        with pytest.raises(RunError, match="--resume"):
+            notebook.validate(hall.request["design"], hall.file)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    assert source_when_ended == [None]
 
 
 def test_a_step_read_during_an_outage_outlasts_the_lease_and_the_worker(hall, monkeypatch):
