@@ -35,7 +35,7 @@ class ProtectionFigure(Schema):
 class Protection(Schema):
     """One circuit, per length times length at the line's frequency: no long-line correction is in it.
 
-    The complex values are the `source`'s, of the line alone.
+    The complex values are the `source`'s, of the line alone. What a field test did not measure is null.
     """
 
     circuit: str

@@ -180,14 +180,16 @@ def _protection(
                     test_set=_number(by_test_set.get(value.key, np.nan)),
                 )
             )
-    whole, known, count = (read or computed).whole, {figure.key for figure in figures}, _phases(line, circuit)
-    coupled = [z0m for other, z0m in whole.z0m.items() if f"x0m[{other}]" in known]
+    whole, count = (read or computed).whole, _phases(line, circuit)
+    # The spec's value must not reach a relay under the name of a measured one.
+    known = {figure.key for figure in figures if not read or figure.measured is not None}
+    coupled = [z0m for other, z0m in whole.z0m.items() if {f"r0m[{other}]", f"x0m[{other}]"} <= known]
     return Protection(
         circuit=circuit.name,
         source="measured" if read else "computed",
         frequency_hz=line.frequency,
-        z1_ohm=_pair(whole.z1) if "x1" in known else None,
-        z0_ohm=_pair(whole.z0) if "x0" in known else None,
+        z1_ohm=_pair(whole.z1) if {"r1", "x1"} <= known else None,
+        z0_ohm=_pair(whole.z0) if {"r0", "x0"} <= known else None,
         z0m_ohm=_pair(max(coupled, key=lambda z0m: abs(z0m[0]))) if coupled else None,
         k_l=_pair(earth_fault_factor(whole, count)) if "k_l_size" in known else None,
         base_power_va=base.power,

@@ -26,14 +26,15 @@ def headline(comparison: Comparison) -> Iterator[Block]:
 
 
 def _whole_line(item: Protection) -> Row:
-    measured = {figure.key for figure in item.figures if figure.measured is not None}
+    # Comparisons of version 0.2.0 hold the spec's value in place of one that was not measured.
+    unmeasured = {figure.key for figure in item.figures if figure.measured is None}
     values = (
         ("z1_size", item.z1_ohm, rectangular),
         ("z0_size", item.z0_ohm, rectangular),
         ("k_l_size", item.k_l, polar),
     )
     cells = (
-        shown(complex(*value)) + f" ({NOT_MEASURED})" * (key not in measured) if value else NO_VALUE
+        NOT_MEASURED if key in unmeasured else shown(complex(*value)) if value else NO_VALUE
         for key, value, shown in values
     )
     return [item.circuit, *cells]

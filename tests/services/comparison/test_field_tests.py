@@ -141,7 +141,16 @@ def test_loops_between_phases_leave_the_zero_sequence_to_the_spec():
     comparison = evaluate(FLAT.spec(), loop_table(real, loops=dict(list(SEVEN_LOOPS.items())[:3])))
     x0 = sequence_values(comparison)["x0"]
     assert (comparison.verdict, x0.not_measured, x0.measured) == ("pass", True, pytest.approx(x0.line))
-    assert {figure.key: figure.measured for figure in comparison.protection[0].figures}["k_l_size"] is None
+    (item,) = comparison.protection
+    figures = {figure.key: figure for figure in item.figures}
+    assert (item.source, item.z0_ohm, item.k_l, figures["k_l_size"].measured) == (
+        "measured",
+        None,
+        None,
+        None,
+    )
+    assert item.z1_ohm == pytest.approx((figures["r1"].measured, figures["x1"].measured))
+    assert figures["x0"].computed == pytest.approx(FLAT.truth()["x0"] * 20e3, rel=1e-3)
     (first_page,) = headline(comparison)
     assert first_page.header[-1] == "kL = (Z0 − Z1) / 3Z1"
     assert ["not measured" in cell for cell in first_page.rows[0][1:]] == [False, True, True]
