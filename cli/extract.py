@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..schemas.extraction import ExtractedConstants, ExtractionRequest
+from ..schemas.numbers import counted
 from ..schemas.units import FREQUENCY, engineering
 from ..services.bench.instrument_files import load_files
 from ..services.extraction import extract_constants
@@ -80,8 +81,9 @@ def command(
 
 def _show(found: ExtractedConstants, wanted: float | None) -> None:
     frequencies, count = found.frequency_hz, len(found.phases)
-    size = f"{engineering(found.length_m, 'm')}, {count} conductor{'s' * (count > 1)}"
-    say(f"{size}; {describe_sweep(frequencies)}", *["SIMULATED data"] * found.simulated, "")
+    size = counted(found.sections, "section") if found.sections else engineering(found.length_m, "m")
+    say(f"{size}, {counted(count, 'conductor')}; {describe_sweep(frequencies)}")
+    say(*["SIMULATED data"] * found.simulated, "")
     points = range(len(frequencies))
     if len(points) > 1:
         print_tables(sweep_table(found))

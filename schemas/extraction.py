@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .base import Schema
+from .base import Schema, omitted_at
 from .design import Design
 from .errors import InputError
 from .files import MeasuredFiles
@@ -46,6 +46,9 @@ class ExtractedConstants(RlgcTable):
     """An RLGC table, and how far to trust it. Lists are indexed by frequency."""
 
     length_m: float
+    sections: int | None = omitted_at(
+        None, description="Of a ladder, whose `length_m` is only the unit to which its constants refer."
+    )
     textbook: RlgcTable = Field(description="V/I over the length, which holds only for a short line.")
     electrical_length_deg: list[list[float]] = Field(description="Of each mode, the fastest first.")
     error_gain: list[float]

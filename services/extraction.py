@@ -20,6 +20,9 @@ def extract_constants(request: ExtractionRequest) -> ExtractedConstants:
     design = request.design
     guide = to_model(Rlgc.from_table(design.equivalent), design.scales) if design else None
     length = request.length or (design.model.length_m if design else 0.0)
+    sections = design.build.stations if design and not design.build.wires else None
+    if design and guide and sections:  # A ladder is the same whatever length is ascribed to it.
+        guide = Rlgc(guide.frequency, *(m * design.model.length_m / length for m in guide.matrices))
     named = observe_with_names(request.files, design.equivalent.phases if design else None, design=design)
     observation, phases = named.observation, named.phases
     terminals, accuracy = _mean(observation.terminals), observation.accuracy
@@ -28,6 +31,7 @@ def extract_constants(request: ExtractionRequest) -> ExtractedConstants:
     return ExtractedConstants(
         **dict(found.constants.table(phases)),
         length_m=length,
+        sections=sections,
         textbook=found.textbook.table(phases),
         electrical_length_deg=np.degrees(found.propagation.imag).tolist(),
         error_gain=found.error_gain.tolist(),

@@ -2,9 +2,12 @@
 
 import json
 
+import numpy as np
 import pytest
 
+from scaleline.physics.lines.rlgc import Rlgc
 from support.cases import EXAMPLES
+from support.measured import as_through, touchstone
 
 FLAT, TRAINER = EXAMPLES / "500kv-flat.yaml", EXAMPLES / "ladders" / "trainer.yaml"
 LINE = f"line: {TRAINER.with_name('trainer-line.yaml')}\n"
@@ -23,6 +26,30 @@ def test_a_rated_ladder_has_ratings_and_no_metres(scaleline, tmp_path):
     sheet = (tmp_path / "sheet.html").read_text(encoding="utf-8")
     assert all(words in sheet for words in ("linear up to", "first winding", "V a.c.", "near end only"))
     assert "--construction ladder" in scaleline("design", FLAT, *options[2:]).err
+
+
+def test_a_ladder_is_extracted_per_section_whatever_length_is_given(scaleline, tmp_path):
+    design, file = tmp_path / "trainer.json", tmp_path / "trainer.s6p"
+    scaleline("design", TRAINER, "--out", design)
+    # Four sections, each with 108 mH of its own and 48 mH in common, and 1 µF.
+    j_omega = 2j * np.pi * 50
+    line = Rlgc(
+        np.array([50.0]),
+        (2 * np.eye(3) + j_omega * (0.06 * np.eye(3) + 0.048))[None],
+        j_omega * 1e-6 * np.eye(3)[None],
+    )
+    file.write_text(touchstone(line.frequency, as_through(line, 4).scattering))
+    plain, with_length = (
+        scaleline("extract", "--design", design, "--through", file, *length)
+        for length in ((), ("--length", "1 m"))
+    )
+    assert (plain.out, plain.err) == (with_length.out, with_length.err)
+    shown = " ".join(plain.out.split())
+    assert all(
+        words in shown for words in ("4 sections, 3 conductors", "per section", "108 mH", "48 mH", "1 µF")
+    )
+    found = scaleline("extract", "--design", design, "--through", file, "--json").json
+    assert found["l_h_per_m"][0][0][1] * found["length_m"] / found["sections"] == pytest.approx(0.048)
 
 
 def test_the_example_trainer_by_hand(scaleline):

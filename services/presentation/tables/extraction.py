@@ -1,4 +1,4 @@
-"""Constants extracted from measured files: per metre for a model, per kilometre for a line."""
+"""Constants extracted from measured files: per metre, per kilometre, or per section of a ladder."""
 
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
@@ -21,16 +21,17 @@ def sweep_table(found: ExtractedConstants) -> Table:
     """The first conductor's self values at frequencies spread over the sweep."""
     total = len(found.frequency_hz)
     points = sorted({round(k * (total - 1) / (_MOST_ROWS - 1)) for k in range(_MOST_ROWS)})
+    per, metres = unit_length(found)
     rows = (
         [
             engineering(found.frequency_hz[point], "Hz"),
-            *(_value(found, _per(found), name, point, 0, 0) for name in _QUANTITIES),
+            *(_value(found, metres, name, point, 0, 0) for name in _QUANTITIES),
             " ".join(found.flags[point]),
         ]
         for point in points
     )
     part = f" ({len(points)} of {total} frequencies; --json has all)" if total > len(points) else ""
-    title = f"Self values of conductor {found.phases[0]}, per {_per(found)}{part}"
+    title = f"Self values of conductor {found.phases[0]}, per {per}{part}"
     return table(title, ["Frequency", *_QUANTITIES, "Flags"], rows, labels=0)
 
 
@@ -38,7 +39,9 @@ def entry_tables(found: ExtractedConstants, point: int) -> Iterator[Table]:
     """Every matrix entry beside the textbook method's, at the frequency with the index `point`."""
     for title, names in (("Series", "RL"), ("Shunt (nodal)", "GC")):
         header = [text for name in names for text in (name, f"textbook {name}")]
-        yield table(f"{title}, per {_per(found)}", ["Entry", *header], _entries(found, point, names))
+        yield table(
+            f"{title}, per {unit_length(found)[0]}", ["Entry", *header], _entries(found, point, names)
+        )
 
 
 def loops_table(found: ExtractedConstants) -> Table:
@@ -59,18 +62,21 @@ def loops_table(found: ExtractedConstants) -> Table:
     )
 
 
-def _per(found: ExtractedConstants) -> str:
-    return "km" if found.length_m >= 1e3 else "m"
+def unit_length(found: ExtractedConstants) -> tuple[str, float]:
+    """What the values are shown per, and how many metres that is."""
+    if found.sections:
+        return "section", found.length_m / found.sections
+    return ("km", 1e3) if found.length_m >= 1e3 else ("m", 1.0)
 
 
-def _value(constants: RlgcTable, per: str, name: str, point: int, row: int, column: int) -> str:
+def _value(constants: RlgcTable, metres: float, name: str, point: int, row: int, column: int) -> str:
     key, unit = _QUANTITIES[name]
-    value = getattr(constants, key)[point][row][column] * (1e3 if per == "km" else 1)
+    value = getattr(constants, key)[point][row][column] * metres
     return engineering(round(value, 17), unit)
 
 
 def _entries(found: ExtractedConstants, point: int, names: str) -> Iterator[Row]:
     for row, column in combinations_with_replacement(range(len(found.phases)), 2):
-        both = (found, found.textbook)
-        values = [_value(one, _per(found), name, point, row, column) for name in names for one in both]
+        both, (_, metres) = (found, found.textbook), unit_length(found)
+        values = [_value(one, metres, name, point, row, column) for name in names for one in both]
         yield [f"{found.phases[row]}, {found.phases[column]}", *values]
