@@ -1,5 +1,6 @@
 """`scaleline built`"""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,7 +17,10 @@ if TYPE_CHECKING:
 
 def command(
     design: Annotated[
-        str, typer.Argument(metavar="DESIGN", help="A saved design's file, or a stored design's id.")
+        str,
+        typer.Argument(
+            metavar="DESIGN", help="A saved design's file, or its id on the build sheet or in the store."
+        ),
     ],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Only what differs from it, as YAML.")],
     out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Save the new revision.")] = None,
@@ -39,11 +43,14 @@ def command(
     from ..services.files import protect_input, read_bytes, read_document, write_file
 
     protect_input(file, out)
-    is_stored = design.startswith("design_") and not Path(design).suffix and not Path(design).exists()
+    is_stored = re.fullmatch(r"design_\w+|[0-9a-fA-F]{10}", design) and not Path(design).exists()
     revised = {"design_id": design} if is_stored else {"design": read_document(design, Design)}
     built = load_document(read_bytes(file), file.name)
     try:
         with connect(server) as client:
+            if is_stored and not design.startswith("design_"):
+                family = (chapter.design for chapter in reversed(client.model_story(design).chapters))
+                revised = {"design_id": next(one.id for one in family if one.fingerprint == design.lower())}
             revision = client.run("as-built", AsBuiltRequest.parse(revised | {"built": built}), Design)
     except InputError as error:
         in_file = (replace(p, field=p.field.removeprefix("built").removeprefix(".")) for p in error.problems)

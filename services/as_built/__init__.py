@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from ...physics.design.consistency import check_consistent
 from ...schemas.build import Build
 from ...schemas.design import Design, Revision
 from ...schemas.errors import InputError
@@ -10,7 +11,7 @@ from ...schemas.revisions import AsBuiltRemarks
 from ...schemas.stations import Strays
 from ..designs import evaluate_again
 from .derived import with_changes
-from .keyed import AT_STATION, Keyed, differences, keyed, keys_of
+from .keyed import AT_STATION, Keyed, differences, keyed, keys_of, named_as_typed
 from .stations import odd_station, station_changes
 from .wording import changes_in_words
 
@@ -30,7 +31,7 @@ def record_as_built(design: Design, built: object) -> Design:
 
     Args:
         design: What was to be built.
-        built: Plain data as in an as-built file; docs/design.md lists its keys.
+        built: Plain data as in an as-built file; docs/as-built.md lists its keys.
     """
     record = read_record(design, built)
     update: Keyed = {"name": record.remarks.name or design.name}
@@ -61,6 +62,10 @@ def read_record(design: Design, built: object) -> BuildRecord:
 
     before = design.build.model_copy(update={"odd_stations": ()})
     usual = with_changes(design, before, typed)
+    try:
+        check_consistent(usual)
+    except InputError as error:
+        raise named_as_typed(error.problems, keyed(usual)) from None
     changes = list(changes_in_words(keyed(before), keyed(usual)))
     # A station that already differed keeps what was its own, and follows the others in the rest.
     stations = {

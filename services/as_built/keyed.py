@@ -1,6 +1,7 @@
 """A build as plain data whose wires and parts go by name, so that a change need name only itself."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -35,16 +36,23 @@ def keyed(build: Build) -> Keyed:
 
 def as_build(document: Keyed) -> Build:
     """The reverse of `keyed`. Its faults name a wire as `wires.a`."""
-
-    def by_name(indexed: re.Match[str]) -> str:
-        return f"{indexed[1]}.{list(document[indexed[1]])[int(indexed[2])]}"
-
     lists = {field: [item | {"name": name} for name, item in document[field].items()] for field in BY_NAME}
     try:
         return Build.parse(document | lists)
     except InputError as error:
         problems = (_with_near_miss(problem, document | lists) for problem in error.problems)
-        raise InputError.of(*(replace(p, field=_INDEXED.sub(by_name, p.field)) for p in problems)) from None
+        raise named_as_typed(problems, document) from None
+
+
+def named_as_typed(problems: Iterable[Problem], document: Keyed) -> InputError:
+    """Faults of the build that `document` is, with `wires.a` for `build.wires[0]`."""
+
+    def by_name(indexed: re.Match[str]) -> str:
+        return f"{indexed[1]}.{list(document[indexed[1]])[int(indexed[2])]}"
+
+    return InputError.of(
+        *(replace(p, field=_INDEXED.sub(by_name, p.field.removeprefix("build."))) for p in problems)
+    )
 
 
 def changed(old: Keyed, changes: object, path: str = "") -> Keyed:

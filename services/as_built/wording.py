@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from ...schemas.numbers import component_value
 from .keyed import NOTHING, Keyed, differences
 
 _ONE_OF = {"wires": "wire", "shield_wires": "shield wire", "parts": "part", "shunts": "shunt"}
-_NUMBER_AND_UNIT = re.compile(r"([-+.\de]+) (\S+)")
+_NUMBER_AND_UNIT = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?) (\S+)")
+_SMALL_PARTS = {"mohm": (1e3, "Ω"), "fF": (1e15, "F")}
 
 
 def changes_in_words(old: Keyed, new: Keyed, place: tuple[str, ...] = ()) -> Iterator[str]:
@@ -46,11 +48,21 @@ def _words(key: str) -> str:
 
 
 def shown(value: Any) -> str:
-    """A value of a keyed build, for people."""
+    """A value of a keyed build, spelled as on the build sheet."""
     if isinstance(value, dict):
         return value.get("name", "as designed")
     if isinstance(value, list):
-        return " + ".join(map(shown, value)) or NOTHING
+        return " + ".join(map(_part, value)) or NOTHING
     if quantity := _NUMBER_AND_UNIT.fullmatch(str(value)):
+        if quantity[2] == "um" or value == "0 m":
+            return f"{float(quantity[1]) / 1000:g} mm"
         return f"{quantity[1]} {re.sub('^u', 'µ', quantity[2]).replace('ohm', 'Ω').replace('*', '·')}"
     return NOTHING if value is None else str(value)
+
+
+def _part(value: Any) -> str:
+    quantity = _NUMBER_AND_UNIT.fullmatch(str(value))
+    if quantity and quantity[2] in _SMALL_PARTS:
+        size, unit = _SMALL_PARTS[quantity[2]]
+        return component_value(float(quantity[1]) / size, unit)
+    return shown(value)

@@ -30,6 +30,10 @@ def test_a_first_build_is_recorded_measured_trimmed_and_passes(scaleline, tmp_pa
     assert (refused.status, "error: strays.lead_inductance: '6' has no unit" in refused.err) == (2, True)
     typed.write_text("name: Hall\nstrays: {lead_inductance: 6 nH}\n")
     assert "6 nH instead of 5 nH" in scaleline("built", design, typed, "--out", built).out
+    on_the_sheet = example_design("500kv-flat").fingerprint
+    assert scaleline("built", on_the_sheet.upper(), typed, "--json").json == json.loads(
+        built.read_text("utf-8")
+    )
 
     failed = scaleline(
         "validate", "--design", built, *FIRST_BUILD, "--out", tmp_path / "first", "--json"

@@ -11,6 +11,7 @@ from scaleline.schemas.errors import InputError
 from scaleline.services.as_built import read_record, record_as_built
 from scaleline.services.as_built.keyed import as_build, changed, differences, keyed
 from scaleline.services.designs import evaluate_again
+from scaleline.services.presentation.reports.build_sheet import build_sheet
 from support.cases import ROOT
 from support.designs import example_design
 
@@ -51,6 +52,22 @@ def test_a_revision_names_its_parent_and_changes_only_what_was_written(wires):
         revised.revision,
         revised.fingerprint,
     )
+
+
+def test_a_value_is_spelled_as_on_the_build_sheet(wires):
+    name = wires.build.parts[0].name
+    built = {
+        "wires": {"b": {"diameter": "71 um"}},
+        "parts": {name: {"resistors": "220 mohm + 47 mohm + 1200 ohm"}},
+        "shunts": {"extra": {"conductors": "a", "capacitors": "500 fF"}},
+    }
+    record = read_record(wires, built)
+    sheet = build_sheet(record_as_built(wires, built).model_copy(update={"revision": None})).replace(
+        "\xa0", " "
+    )
+    for spelling in ("0.071 mm", "0.22 Ω", "47 mΩ", "1.2 kΩ", "0.5 pF"):
+        assert spelling in " ".join(record.changes)
+        assert spelling in sheet
 
 
 def test_the_manuals_example_is_taken(wires):
@@ -147,6 +164,7 @@ def test_a_station_keeps_what_is_its_own_and_follows_the_others_in_the_rest(ladd
         ("wires: {b: {height: 61}}", "wires.b.height", "has no unit"),
         ("wires: {b: {heigth: 6 cm}}", "wires.b.heigth", "did you mean 'height'"),
         ("wires: {b: {material: silver}}", "wires.b.material", "give its resistivity"),
+        ("wires: {b: {resistivity: 9 uohm*m}}", "wires.b.resistivity", "contradicts the material"),
         ("wires: {b: {height: }}", "wires.b.height", "is empty"),
         ("wires: {b: }", "wires.b", "not a set of keys"),
         ("wires: {b: none}", "wires", "do not match the phases"),
