@@ -3,16 +3,16 @@
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ..schemas.design import Design
 from ..schemas.errors import InputError
+from ..schemas.revisions import AsBuiltRequest
+from ..services.files import protect_input, read_data, read_document, write_file
 from .connection import ServerOption, connect
 from .output import JsonFlag, print_json, print_tables, say, warn
-
-if TYPE_CHECKING:
-    from ..schemas.design import Design
 
 
 def command(
@@ -37,15 +37,10 @@ def command(
       at_station:
         4: {rings: {load: {resistors: 47 ohm}}}
     """
-    from ..schemas.design import Design
-    from ..schemas.reading.documents import load_document
-    from ..schemas.revisions import AsBuiltRequest
-    from ..services.files import protect_input, read_bytes, read_document, write_file
-
     protect_input(file, out)
     is_stored = re.fullmatch(r"design_\w+|[0-9a-fA-F]{10}", design) and not Path(design).exists()
     revised = {"design_id": design} if is_stored else {"design": read_document(design, Design)}
-    built = load_document(read_bytes(file), file.name)
+    built = read_data(file)
     try:
         with connect(server) as client:
             if is_stored and not design.startswith("design_"):
@@ -65,7 +60,7 @@ def command(
     warn(*revision.warnings)
 
 
-def _show(design: "Design") -> None:
+def _show(design: Design) -> None:
     from ..services.presentation.tables.design import criteria_table, headline
 
     if design.revision:

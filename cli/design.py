@@ -10,9 +10,8 @@ from ..schemas.cores import stock_core_name
 from ..schemas.design import Design, DesignRequest, Laboratory
 from ..schemas.errors import InputError
 from ..schemas.line import Line
-from ..schemas.reading.documents import load_document
 from ..services.designs import design_model, evaluate_again, predict_readings, spice_netlist
-from ..services.files import protect_input, read_bytes, read_document, write_file
+from ..services.files import protect_input, read_bytes, read_data, read_document, write_file
 from ..services.presentation.reports.build_sheet import build_sheet
 from ..services.presentation.tables import design as design_tables
 from ..services.presentation.tables.hardware import materials_table
@@ -152,7 +151,7 @@ def _core_sweep(
 
 
 def _design(path: Path, choices: dict[str, Any], server: str | None) -> Design:
-    document = load_document(read_bytes(path), path.name)
+    document = read_data(path)
     if not (isinstance(document, dict) and "build" in document):
         request = DesignRequest.parse(_asked_for(document, path) | choices)
         return compute(server, "designs", design_model, request, Design)

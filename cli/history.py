@@ -5,7 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..schemas.errors import InputError
+from ..schemas.history import History
+from ..schemas.records import Paging
 from ..schemas.table import table
+from ..services.presentation.tables.history import drift_table
 from .connection import ServerOption, connect
 from .jobs import local_time
 from .output import JsonFlag, print_json, print_tables, say, warn
@@ -13,7 +16,6 @@ from .report_names import id_or_report
 from .results import SIMULATED_NOTE
 
 if TYPE_CHECKING:
-    from ..schemas.history import History
     from ..services.client.protocol import ServiceClient
 
 
@@ -39,9 +41,7 @@ def command(
         _show(history)
 
 
-def _find(client: "ServiceClient", record_id: str | None) -> "History":
-    from ..schemas.records import Paging
-
+def _find(client: "ServiceClient", record_id: str | None) -> History:
     if record_id and record_id.startswith("design_"):
         return client.model_history(record_id)
     if record_id and record_id.startswith("line_"):
@@ -55,9 +55,7 @@ def _find(client: "ServiceClient", record_id: str | None) -> "History":
     )
 
 
-def _show(history: "History") -> None:
-    from ..services.presentation.tables.history import drift_table
-
+def _show(history: History) -> None:
     runs = [[local_time(run.stored_at), run.verdict, run.report_id] for run in history.runs]
     runs += [
         [local_time(run.stored_at), f"void: {run.voided.reason}", run.report_id]

@@ -1,15 +1,14 @@
 """`scaleline jobs`"""
 
 from datetime import datetime
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ..schemas.job import JobSearch, JobStatus, JobSummary
 from .connection import ServerOption, connect
-from .output import JsonFlag, print_json, say, warn
-
-if TYPE_CHECKING:
-    from ..schemas.job import JobStatus, JobSummary
+from .output import JsonFlag, answer, print_json, say, warn
+from .results import ProgressDisplay
 
 app = typer.Typer(help="List, follow and steer jobs.", no_args_is_help=True)
 
@@ -26,20 +25,12 @@ def list_jobs(
     as_json: JsonFlag = False,
 ) -> None:
     """The latest jobs."""
-    from ..schemas.job import JobSearch
-
     wanted = JobSearch.parse({"state": state, "text": search, "limit": limit})
     with connect(server) as client:
         page = client.list_jobs(wanted)
         warn(*(f"the source of '{a.bench}' MAY BE ON: {a.cause}" for a in client.list_source_alarms()))
-    if as_json:
-        print_json(page)
-    else:
-        lines = (
-            f"{job.id}  {local_time(job.created_at)}  {_state(job)}  {job.kind}: {job.title}"
-            for job in page.items
-        )
-        say(*lines if page.items else ["No jobs."])
+    lines = [f"{j.id}  {local_time(j.created_at)}  {_state(j)}  {j.kind}: {j.title}" for j in page.items]
+    answer(page, as_json, *lines or ["No jobs."])
 
 
 @app.command()
@@ -56,7 +47,6 @@ def show(job_id: JobId, server: ServerOption = None, as_json: JsonFlag = False) 
 def follow(job_id: JobId, server: ServerOption = None, as_json: JsonFlag = False) -> None:
     """Show a job's progress until it is over."""
     from ..services.client import changes
-    from .results import ProgressDisplay
 
     with connect(server) as client, ProgressDisplay() as display:
         for job in changes(lambda: client.get_job(job_id)):
@@ -97,12 +87,12 @@ def local_time(time: datetime) -> str:
     return f"{time.astimezone():%Y-%m-%d %H:%M}"
 
 
-def _state(job: "JobSummary") -> str:
+def _state(job: JobSummary) -> str:
     state = f"waiting for {job.waiting_for}" if job.waiting_for else job.state
     return f"{state}{f', {job.verdict}' if job.verdict else ''}{' (SIMULATED)' if job.simulated else ''}"
 
 
-def _show(job: "JobStatus", as_json: bool) -> None:
+def _show(job: JobStatus, as_json: bool) -> None:
     if as_json:
         print_json(job)
         return

@@ -1,16 +1,14 @@
 """`scaleline keys`"""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from ..schemas.access import HOST_GROUP, KeyRequest
+from ..schemas.access import HOST_GROUP, Key, KeyRequest
+from ..schemas.records import Page, Paging
 from .connection import open_service
 from .jobs import local_time
-from .output import JsonFlag, print_json, say, stderr
-
-if TYPE_CHECKING:
-    from ..schemas.access import Key
+from .output import JsonFlag, answer, print_json, say, stderr
 
 app = typer.Typer(
     help="Make, list and revoke the service's keys, straight in its store.", no_args_is_help=True
@@ -46,7 +44,6 @@ def create(
 @app.command("list")
 def list_keys(as_json: JsonFlag = False) -> None:
     """Every group's keys, newest first."""
-    from ..schemas.records import Page, Paging
     from ..services.access import keys
     from ..services.access.sign_in import local_caller
 
@@ -56,10 +53,11 @@ def list_keys(as_json: JsonFlag = False) -> None:
         while page.next_cursor:
             page = keys.list_keys(service, local_caller(), Paging(cursor=page.next_cursor))
             found += page.items
-    if as_json:
-        print_json(Page(items=found, next_cursor=None))
-    else:
-        say(*map(_described, found) if found else ["No keys; 'scaleline keys create' makes one."])
+    answer(
+        Page(items=found, next_cursor=None),
+        as_json,
+        *map(_described, found) if found else ["No keys; 'scaleline keys create' makes one."],
+    )
 
 
 @app.command()
@@ -73,13 +71,10 @@ def revoke(
 
     with open_service() as service:
         key = revoke_key(service, local_caller(), key_id)
-    if as_json:
-        print_json(key)
-    else:
-        say(_described(key))
+    answer(key, as_json, _described(key))
 
 
-def _described(key: "Key") -> str:
+def _described(key: Key) -> str:
     life = f"until {local_time(key.expires_at)}" if key.expires_at else "for ever"
     state = "REVOKED" if key.revoked_at else life
     role = f"bench '{key.bench}'" if key.bench else key.role

@@ -48,6 +48,14 @@ def print_json(document: BaseModel) -> None:
     print_file([document.model_dump_json(ensure_ascii=True), "\n"])
 
 
+def answer(document: BaseModel, as_json: bool, *lines: str) -> None:
+    """A command's result: the `document` as JSON, or else these `lines` for people."""
+    if as_json:
+        print_json(document)
+    else:
+        say(*lines)
+
+
 def print_file(pieces: Iterable[str]) -> None:
     """What will be redirected to a file is UTF-8 whatever the console, so that no name is respelled."""
     if sys.stdout.isatty():

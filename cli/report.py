@@ -4,9 +4,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..schemas.records import Paging, VoidRequest
+from ..schemas.validation import (
+    ComparisonRequest,
+    ReissueRequest,
+    ValidationResult,
+    Verification,
+    VerificationRequest,
+)
 from .connection import ServerOption, connect
 from .jobs import LimitOption, local_time
-from .output import NOT_A_PASS, JsonFlag, print_json, say, warn
+from .output import NOT_A_PASS, JsonFlag, answer, print_json, say, warn
 from .report_names import id_or_report
 from .results import OutOption, check_folder, finish, save_report
 from .settings_options import SettingsOption, ToleranceOption, comparison_settings
@@ -28,8 +36,6 @@ RunId = Annotated[
 @app.command("list")
 def list_reports(limit: LimitOption = 20, server: ServerOption = None, as_json: JsonFlag = False) -> None:
     """The latest reports."""
-    from ..schemas.records import Paging
-
     with connect(server) as client:
         page = client.list_reports(Paging(limit=limit))
     if as_json:
@@ -64,8 +70,6 @@ def reissue(
     as_json: JsonFlag = False,
 ) -> None:
     """Issue the same results with other details, under a new id that names the old one."""
-    from ..schemas.validation import ReissueRequest, ValidationResult
-
     details = {
         "remarks": remarks,
         "authorised_by": authorised_by,
@@ -87,8 +91,6 @@ def recompute(
     as_json: JsonFlag = False,
 ) -> None:
     """Compare stored raw data again, perhaps to other tolerances, and supersede its last report."""
-    from ..schemas.validation import ComparisonRequest, ValidationResult
-
     folder = check_folder(out)
     with connect(server) as client:
         measurement_id, used = report_id, None
@@ -99,12 +101,8 @@ def recompute(
             "measurement_id": measurement_id,
             "settings": comparison_settings(settings, tolerance, used) or used,
         }
-        finish(
-            client,
-            client.run("comparisons", ComparisonRequest.parse(wanted), ValidationResult),
-            folder,
-            as_json,
-        )
+        result = client.run("comparisons", ComparisonRequest.parse(wanted), ValidationResult)
+        finish(client, result, folder, as_json)
 
 
 @app.command()
@@ -115,15 +113,12 @@ def void(
     as_json: JsonFlag = False,
 ) -> None:
     """Mark a run as void. It is kept with its reports, and left out of drift and of trims."""
-    from ..schemas.records import VoidRequest
-
     request = VoidRequest.parse({"reason": reason})
     with connect(server) as client:
         run = client.void_run(_measurement_id(client, report_id), request)
-    if as_json:
-        print_json(run)
-    else:
-        say(f"The run {run.id} is void. 'scaleline report restore {report_id}' lets it count again.")
+    answer(
+        run, as_json, f"The run {run.id} is void. 'scaleline report restore {report_id}' lets it count again."
+    )
 
 
 @app.command()
@@ -131,10 +126,7 @@ def restore(report_id: RunId, server: ServerOption = None, as_json: JsonFlag = F
     """Let a run that was voided by mistake count again."""
     with connect(server) as client:
         run = client.restore_run(_measurement_id(client, report_id))
-    if as_json:
-        print_json(run)
-    else:
-        say(f"The run {run.id} counts again.")
+    answer(run, as_json, f"The run {run.id} counts again.")
 
 
 def _warn_if_void(client: "ServiceClient", report_id: str) -> None:
@@ -150,8 +142,6 @@ def _measurement_id(client: "ServiceClient", record_id: str) -> str:
 @app.command()
 def verify(report_id: ReportId, server: ServerOption = None, as_json: JsonFlag = False) -> None:
     """Check a report's hashes, and compute its numbers again from raw data. Exits with 1 if any differs."""
-    from ..schemas.validation import Verification, VerificationRequest
-
     with connect(server) as client:
         found = client.run("verifications", VerificationRequest.parse({"report_id": report_id}), Verification)
         _warn_if_void(client, report_id)

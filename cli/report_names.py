@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from ..schemas.errors import InputError
+from ..services.files import read_bytes
 from .output import warn
 
 _ID = re.compile(r"report_[0-9a-z]{18}")
@@ -15,8 +16,6 @@ _ID = re.compile(r"report_[0-9a-z]{18}")
 
 def report_id_of(given: str) -> str:
     """A folder stands for the latest report in it. A file that was renamed is known by the id inside."""
-    from ..services.files import read_bytes
-
     path = Path(given)
     if not _is_there(path):
         if named := _named(path):

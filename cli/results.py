@@ -8,13 +8,15 @@ import rich.progress
 import typer
 
 from ..schemas.errors import InputError
+from ..schemas.job import JobStatus, Progress
+from ..schemas.report import REPORT_FORMATS
 from ..schemas.units import engineering
+from ..schemas.validation import SavedValidation, ValidationResult
+from ..services.files import write_file
 from .output import NOT_A_PASS, print_json, print_tables, say, stderr, stdout, warn
 from .table_layout import STYLES
 
 if TYPE_CHECKING:
-    from ..schemas.job import JobStatus, Progress
-    from ..schemas.validation import ValidationResult
     from ..services.client.protocol import ServiceClient
 
 SIMULATED_NOTE = "SIMULATED data: no hardware was measured."
@@ -49,11 +51,11 @@ class ProgressDisplay:
         if not self._bar.disable:
             self._bar.stop()
 
-    def show(self, progress: "Progress") -> None:
+    def show(self, progress: Progress) -> None:
         self._say(progress.stage)
         self._bar.update(self._task, completed=progress.fraction)
 
-    def show_job(self, job: "JobStatus") -> None:
+    def show_job(self, job: JobStatus) -> None:
         if job.waiting_for in _WAITS:
             self._say(_WAITS[job.waiting_for])
         elif job.progress:
@@ -80,19 +82,14 @@ def check_folder(out: Path | None) -> Path:
 
 def save_report(client: "ServiceClient", report_id: str, folder: Path) -> Path:
     """Every format, named by the report's id so that none replaces another. Returns the HTML's path."""
-    from ..schemas.report import REPORT_FORMATS
-    from ..services.files import write_file
-
     stem = folder / Path(report_id).name
     for file_format in REPORT_FORMATS:
         write_file(stem.with_suffix(f".{file_format}"), client.report_file(report_id, file_format))
     return stem.with_suffix(".html")
 
 
-def finish(client: "ServiceClient", result: "ValidationResult", folder: Path, as_json: bool) -> None:
+def finish(client: "ServiceClient", result: ValidationResult, folder: Path, as_json: bool) -> None:
     """Save the report, show the result, and exit by the verdict."""
-    from ..schemas.validation import SavedValidation
-
     report = save_report(client, result.report_id, folder)
     warn(*result.warnings)
     if as_json:
@@ -103,7 +100,7 @@ def finish(client: "ServiceClient", result: "ValidationResult", folder: Path, as
         raise typer.Exit(NOT_A_PASS)
 
 
-def _show(result: "ValidationResult", report: Path) -> None:
+def _show(result: ValidationResult, report: Path) -> None:
     from ..services.presentation.tables.comparison import judged_table
     from ..services.presentation.tables.protection import protection_tables
 

@@ -1,14 +1,13 @@
 """The options that set how a comparison is judged."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ..schemas.comparison import ComparisonSettings, Tolerances
 from ..schemas.errors import InputError
-
-if TYPE_CHECKING:
-    from ..schemas.comparison import ComparisonSettings
+from ..services.files import read_document
 
 _PANEL = "Verdict and report"
 _TOLERANCES = {
@@ -49,9 +48,8 @@ def per_unit_base(power: str | None, voltage: str | None) -> dict[str, str]:
     return {key: text for key, text in (("power", power), ("voltage", voltage)) if text is not None}
 
 
-def with_base(settings: "ComparisonSettings | None", base: dict[str, str]) -> "ComparisonSettings | None":
-    from ..schemas.comparison import ComparisonSettings
-
+def with_base(settings: ComparisonSettings | None, base: dict[str, str]) -> ComparisonSettings | None:
+    """The `settings`, with these keys of their per-unit `base` put in."""
     if not base:
         return settings
     given = (settings or ComparisonSettings()).model_dump()
@@ -59,12 +57,9 @@ def with_base(settings: "ComparisonSettings | None", base: dict[str, str]) -> "C
 
 
 def comparison_settings(
-    file: Path | None, tolerances: list[str] | None, base: "ComparisonSettings | None" = None
-) -> "ComparisonSettings | None":
+    file: Path | None, tolerances: list[str] | None, base: ComparisonSettings | None = None
+) -> ComparisonSettings | None:
     """The file's, or else `base`, with each --tolerance put in. None if neither option was given."""
-    from ..schemas.comparison import ComparisonSettings, Tolerances
-    from ..services.files import read_document
-
     if not (file or tolerances):
         return None
     settings = read_document(file, ComparisonSettings) if file else base or ComparisonSettings()

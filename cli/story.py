@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..schemas.errors import InputError
+from ..schemas.records import Paging
+from ..schemas.story import Chapter
+from ..services.presentation.tables.story import origin_text, progress_table, status_text
 from .connection import ServerOption, connect
 from .jobs import local_time
 from .output import JsonFlag, print_json, print_tables, say
 from .report_names import id_or_report
 
 if TYPE_CHECKING:
-    from ..schemas.story import Chapter
     from ..services.client.protocol import ServiceClient
 
 
@@ -28,8 +30,6 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Tell a model's story: each revision, what was changed for it, and how it measured."""
-    from ..services.presentation.tables.story import progress_table
-
     with connect(server) as client:
         story = client.model_story(_design_id(client, record_id))
     if as_json:
@@ -42,8 +42,6 @@ def command(
 
 
 def _design_id(client: "ServiceClient", record_id: str | None) -> str:
-    from ..schemas.records import Paging
-
     if record_id is None:
         if not (latest := client.list_designs(Paging(limit=1)).items):
             raise InputError("", "no design is stored yet", "'scaleline validate' stores the one it measures")
@@ -55,9 +53,7 @@ def _design_id(client: "ServiceClient", record_id: str | None) -> str:
     return design_id
 
 
-def _tell(chapter: "Chapter") -> None:
-    from ..services.presentation.tables.story import origin_text, status_text
-
+def _tell(chapter: Chapter) -> None:
     design = chapter.design
     say(f"Revision {design.revision} ({design.fingerprint}): {status_text(design)}")
     say(

@@ -7,9 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from ..schemas.errors import InputError
-from ..schemas.reading.documents import load_document
 from ..schemas.sweep import SweepRequest, SweepTable
-from ..services.files import protect_input, read_bytes, write_file
+from ..services.files import protect_input, read_data, write_file
 from ..services.presentation.tables.sweep import sweep_csv, sweep_table
 from .connection import ServerOption, compute
 from .output import JsonFlag, print_json, print_tables, say, warn
@@ -51,7 +50,7 @@ def command(
     from ..services.job_kinds.sweep_points import run_sweep
 
     protect_input(file, csv)
-    document = load_document(read_bytes(file), file.name)
+    document = read_data(file)
     is_sweep = isinstance(document, dict) and isinstance(document.get("request"), dict)
     data = document if is_sweep else {"kind": "prediction", "request": {"line": document}}
     data["request"] |= dict(_split("--set", text) for text in fixed or ())

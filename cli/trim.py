@@ -1,17 +1,18 @@
 """`scaleline trim`"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ..schemas.revisions import SavedTrim, TrimRequest, TrimResult
+from ..services.files import write_file
+from ..services.presentation.reports.trim_sheet import trim_sheet
+from ..services.presentation.tables.trim import HEADLINES, changes_table, predictions_table
 from .connection import ServerOption, connect
 from .output import JsonFlag, print_json, print_tables, say, stdout, warn
 from .report_names import ReportName
 from .results import SIMULATED_NOTE, check_folder
-
-if TYPE_CHECKING:
-    from ..schemas.revisions import TrimResult
 
 
 def command(
@@ -30,10 +31,6 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Say what to change in a measured model so that it passes. Only a new measurement gives the verdict."""
-    from ..schemas.revisions import SavedTrim, TrimRequest, TrimResult
-    from ..services.files import write_file
-    from ..services.presentation.reports.trim_sheet import trim_sheet
-
     request = TrimRequest.parse({"report_id": report, "tighten": tighten})
     with connect(server) as client:
         trim = client.run("trims", request, TrimResult)
@@ -55,9 +52,7 @@ def command(
         say("Add --out FILE to save the new revision for 'scaleline validate --design'.")
 
 
-def _show(trim: "TrimResult") -> None:
-    from ..services.presentation.tables.trim import HEADLINES, changes_table, predictions_table
-
+def _show(trim: TrimResult) -> None:
     say(trim.title, "")
     if trim.estimates:
         say("What the readings show", *(f"- {estimate}" for estimate in trim.estimates), "")

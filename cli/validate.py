@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..schemas.bench import Bench
+from ..schemas.design import Design
 from ..schemas.errors import InputError
+from ..schemas.line import Line
+from ..schemas.measurement import MeasurementPlan
+from ..schemas.report import ReportDetails
+from ..schemas.validation import ValidationRequest, ValidationResult
+from ..services.files import read_document
 from .connection import ServerOption, connect, open_service
 from .output import JsonFlag, stderr
 from .results import OutOption, ProgressDisplay, check_folder, finish
@@ -23,8 +30,6 @@ from .settings_options import (
 )
 
 if TYPE_CHECKING:
-    from ..schemas.bench import Bench
-    from ..schemas.validation import ValidationRequest, ValidationResult
     from ..services.jobs.claims import Worker
 
 _MODEL, _BENCH, _FILES, _REPORT = "The model", "Measure on a bench", "Or read files", "Verdict and report"
@@ -97,13 +102,7 @@ def command(
     A SPEC with files and no model is a field test of the full-scale line.
     The exit status is 0 for a pass, 1 for any other verdict, 2 for bad input and 3 if it could not run.
     """
-    from ..schemas.design import Design
-    from ..schemas.line import Line
-    from ..schemas.measurement import MeasurementPlan
-    from ..schemas.report import ReportDetails
-    from ..schemas.validation import ValidationRequest
     from ..services.bench.instrument_files import load_files
-    from ..services.files import read_document
 
     paths = (short, open, through, readings, accuracy)
     given = {
@@ -139,7 +138,7 @@ def command(
 
 
 def run_validation(
-    request: "ValidationRequest", bench: "Bench | None", out: Path | None, server: str | None, as_json: bool
+    request: ValidationRequest, bench: Bench | None, out: Path | None, server: str | None, as_json: bool
 ) -> None:
     """Validate on `server`, or else here on `bench`; save the report in `out`, and exit by the verdict."""
     from ..services.bench.measuring import simulated_bench
@@ -155,10 +154,7 @@ def run_validation(
         finish(client, result, folder, as_json)
 
 
-def _here(
-    request: "ValidationRequest", bench: "Bench | None", display: ProgressDisplay
-) -> "ValidationResult":
-    from ..schemas.validation import ValidationResult
+def _here(request: ValidationRequest, bench: Bench | None, display: ProgressDisplay) -> ValidationResult:
     from ..services.access.sign_in import local_caller
     from ..services.validation.pipeline import VALIDATION
     from ..workers.local import run_here
@@ -167,8 +163,7 @@ def _here(
         return run_here(worker, local_caller(), VALIDATION, request, ValidationResult, display.show)
 
 
-def _on_server(request: "ValidationRequest", server: str, display: ProgressDisplay) -> "ValidationResult":
-    from ..schemas.validation import ValidationResult
+def _on_server(request: ValidationRequest, server: str, display: ProgressDisplay) -> ValidationResult:
     from ..services.client import Client
 
     with Client(server) as client:
@@ -177,7 +172,7 @@ def _on_server(request: "ValidationRequest", server: str, display: ProgressDispl
         return client.result(job_id, ValidationResult, display.show_job)
 
 
-def _resume(job_id: str, bench: "Bench", out: Path | None, as_json: bool) -> None:
+def _resume(job_id: str, bench: Bench, out: Path | None, as_json: bool) -> None:
     from ..services.access.sign_in import local_caller
     from ..workers.local import resume_here
 
@@ -189,7 +184,7 @@ def _resume(job_id: str, bench: "Bench", out: Path | None, as_json: bool) -> Non
 
 
 @contextmanager
-def _foreground_worker(bench: "Bench | None") -> Iterator["Worker"]:
+def _foreground_worker(bench: Bench | None) -> Iterator["Worker"]:
     from ..services.jobs.claims import Worker
     from ..workers.termination import interrupt, on_termination
     from .operator import TerminalOperator
@@ -198,7 +193,7 @@ def _foreground_worker(bench: "Bench | None") -> Iterator["Worker"]:
         yield Worker(service, bench, operator=TerminalOperator())
 
 
-def _own_bench(bench: str | None, server: str | None) -> "Bench | None":
+def _own_bench(bench: str | None, server: str | None) -> Bench | None:
     """None for a service's bench, which goes by its name alone."""
     from ..services.bench.measuring import read_bench
 

@@ -15,12 +15,11 @@ from ..schemas.design import Design
 from ..schemas.errors import InputError
 from ..schemas.importing import ImportRequest
 from ..schemas.line import Line
-from ..schemas.reading.documents import load_document
 from ..schemas.revisions import AsBuiltRequest, TrimRequest, TrimResult
 from ..schemas.sweep import SweepRequest, SweepTable
 from ..schemas.validation import ValidationRequest, ValidationResult
 from ..services import importing
-from ..services.files import read_bytes
+from ..services.files import read_data
 from ..services.importing.folders import gather
 from .arrays import as_data
 from .results import (
@@ -207,7 +206,7 @@ def _validate_here(request: ValidationRequest, bench: Any) -> ValidationResult:
 
 def _document(source: Any) -> Any:
     if isinstance(source, str | PathLike):
-        return load_document(read_bytes(Path(source)), Path(source).name)
+        return read_data(source)
     return as_data(source)
 
 

@@ -1,9 +1,8 @@
 """Users' files on disk, with errors that name the file."""
 
 from collections.abc import Iterable
-from importlib.resources import files
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..schemas.base import Schema
 from ..schemas.errors import InputError, RunError
@@ -12,6 +11,7 @@ from ..schemas.reading.documents import load_document
 
 S = TypeVar("S", bound=Schema)
 
+EXAMPLES = Path(__file__).parents[1] / "examples"
 LARGEST_FILE = 256 * 2**20
 
 
@@ -29,9 +29,14 @@ def read_bytes(path: str | Path) -> bytes:
     return content
 
 
+def read_data(path: str | Path) -> Any:
+    """What a YAML, JSON or TOML file holds, not yet validated."""
+    return load_document(read_bytes(path), Path(path).name)
+
+
 def read_document(path: str | Path, schema: type[S]) -> S:
     """A YAML, JSON or TOML file as a validated document."""
-    return schema.parse(load_document(read_bytes(path), Path(path).name))
+    return schema.parse(read_data(path))
 
 
 def protect_input(source: Path, *outputs: Path | None) -> None:
@@ -55,5 +60,4 @@ def write_file(path: Path, content: str | bytes | Iterable[str]) -> Path:
 
 def example_line(name: str) -> Line:
     """One of the example lines that ship with the program."""
-    file = files("scaleline.examples").joinpath(f"{name}.yaml")
-    return Line.parse(load_document(file.read_bytes(), file.name))
+    return read_document(EXAMPLES / f"{name}.yaml", Line)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from importlib.resources import files
 from itertools import combinations
 from typing import Self
 
@@ -34,6 +33,7 @@ from ..schemas.prediction import (
 )
 from ..schemas.protection import PerUnitBase
 from ..schemas.units import Si
+from .files import EXAMPLES
 from .protection import protection_of
 
 
@@ -56,7 +56,7 @@ class ComputedLine:
 def starter_spec(sequence_data: bool = False) -> str:
     """A commented spec to edit: of a tower, or of a line known by its sequence data."""
     name = "132kv-cable.yaml" if sequence_data else "220kv-catalogue.yaml"
-    return files("scaleline.examples").joinpath(name).read_text(encoding="utf-8")
+    return (EXAMPLES / name).read_text(encoding="utf-8")
 
 
 def compute_line(request: ConstantsRequest) -> ComputedLine:

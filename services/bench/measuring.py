@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 
 from ...instruments.drivers.base import Driver
@@ -27,8 +26,7 @@ from ...schemas.bench_check import BenchCheck, InstrumentCheck
 from ...schemas.design import Design
 from ...schemas.errors import InputError, RunError
 from ...schemas.measurement import BenchRun, MeasurementPlan
-from ...schemas.reading.documents import load_document
-from ..files import read_document
+from ..files import EXAMPLES, read_document
 
 __all__ = [
     "Cancelled",
@@ -213,5 +211,4 @@ def _check_instrument(driver: Driver, bench: Bench) -> InstrumentCheck:
 
 @cache
 def _built_in() -> Bench:
-    content = files("scaleline.examples").joinpath("benches", "simulated.yaml").read_bytes()
-    return Bench.parse(load_document(content, "simulated.yaml"))
+    return read_document(EXAMPLES / "benches" / "simulated.yaml", Bench)

@@ -7,9 +7,8 @@ from ...schemas.base import Schema
 from ...schemas.design import Design
 from ...schemas.errors import InputError
 from ...schemas.line import Line
-from ...schemas.reading.documents import load_document
 from ...schemas.units import Quantity
-from ..files import read_bytes, read_document
+from ..files import read_data, read_document
 from . import parse_study
 
 _RESISTANCE = Quantity("resistance", "ohm", "300 ohm", "any")
@@ -19,7 +18,7 @@ def read_study(
     study: str, spec: Path | None, settings: Path | None, design: Path | None, options: dict[str, Any]
 ) -> Schema:
     """The keys of `settings`, overridden by the other files and by the options that were given."""
-    keys = load_document(read_bytes(settings), settings.name) if settings else {}
+    keys = read_data(settings) if settings else {}
     if not isinstance(keys, dict):
         raise InputError(str(settings), "is not a set of keys", "write it as 'key: value' pairs")
     if str(keys.get("study") or study).strip().casefold() != study:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import asdict
-from importlib.resources import files
 from itertools import product
 
 from ....physics.lines.electrical_size import check_line_size
@@ -12,7 +11,7 @@ from ....physics.studies.terminations import rated_phasors
 from ....schemas.errors import InputError
 from ....schemas.line import MOST_WIRES, Line
 from ....schemas.numbers import engineering
-from ....schemas.reading.documents import load_document
+from ...files import example_line
 from ..gradient.schema import STRANDED_SURFACE
 from .schema import ArrangementsRequest, ArrangementsResult, BestArrangement
 from .towers import (
@@ -33,7 +32,7 @@ _CIRCUIT_CLEARANCE = 4.0  # The widest gap that the paper tried.
 
 def study_arrangements(request: ArrangementsRequest) -> ArrangementsResult:
     """Every tower of the `request`'s sweep that keeps its clearances, ranked by coupling."""
-    base = _checked(request.line or _papers_line())
+    base = _checked(request.line or example_line("500-750kv-plate"))
     least = _clearances(request, base)
     sizes = _sweep(request, base, least)
     lines = {size: line for size in sizes if distances(line := arrange(base, size)).keep(least)}
@@ -57,11 +56,6 @@ def study_arrangements(request: ArrangementsRequest) -> ArrangementsResult:
         conclusions=conclusions(arrangements),
     )
     return result.with_findings(describe_arrangements(base, least, sizes, result))
-
-
-def _papers_line() -> Line:
-    name = "500-750kv-plate.yaml"
-    return Line.parse(load_document(files("scaleline.examples").joinpath(name).read_bytes(), name))
 
 
 def _checked(line: Line) -> Line:
