@@ -156,6 +156,10 @@ class Client(ServiceClient):
     def report_file(self, report_id: str, file_format: ReportFormat) -> bytes:
         return self._send("GET", "reports", report_id, file_format).content
 
+    def trim_sheet(self, job_id: str) -> str:
+        """The HTML of a trim that was submitted to `trims`."""
+        return self._send("GET", "trims", job_id, "sheet").text
+
     def void_run(self, measurement_id: str, request: VoidRequest) -> MeasurementSummary:
         body = request.model_dump_json()
         return self._call(MeasurementSummary, "POST", "measurements", measurement_id, "void", content=body)

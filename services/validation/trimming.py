@@ -13,12 +13,14 @@ from ...schemas.records import IssuedReport
 from ...schemas.report import SIMULATED
 from ...schemas.revisions import TrimRequest, TrimResult
 from ..jobs.claims import Claim
+from ..jobs.lookup import get_job
 from ..jobs.submit import Order
 from ..records.lines import store_design
 from ..records.measurements import get_measurement, load_measurement
 from ..records.reports import get_comparison
 from ..records.story import earlier_measurements, model_story
 from ..records.voidings import refuse_void
+from ..runtime.refusals import NotFound
 from ..store.context import Service
 from ..trim import trim_model
 from .from_records import named_report
@@ -66,6 +68,14 @@ def run_trim(claim: Claim, request: TrimRequest) -> None:
         return TrimResult.model_validate(dict(trim) | records | {"design_id": design_id})
 
     claim.succeed_with(keep)
+
+
+def get_trim(service: Service, caller: Caller, job_id: str) -> TrimResult:
+    """A trim goes by the id of its job. Raises `NotFound` until that has succeeded."""
+    job = get_job(service, caller, job_id)
+    if job.kind != TRIM or job.result is None:
+        raise NotFound("trim", job_id)
+    return TrimResult.model_validate(job.result)
 
 
 def _trimmable(service: Service, caller: Caller, request: TrimRequest) -> IssuedReport:

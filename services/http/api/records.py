@@ -14,7 +14,9 @@ from ....schemas.report import MEDIA_TYPES, ReportFormat
 from ...designs import spice_netlist
 from ...importing import import_line
 from ...presentation.reports.build_sheet import build_sheet
+from ...presentation.reports.trim_sheet import trim_sheet
 from ...records import history, lines, measurements, reports, story, uploads
+from ...validation.trimming import get_trim
 from .route import KeyedRouter, TheCaller, TheService
 
 # Pages that hold users' text are served as if from no site at all, with nothing to run.
@@ -100,6 +102,12 @@ def get_build_sheet(id: str, service: TheService, caller: TheCaller) -> Response
 def get_netlist(id: str, service: TheService, caller: TheCaller) -> Response:
     """For ngspice."""
     return Response(spice_netlist(lines.get_design(service, caller, id).design), media_type="text/plain")
+
+
+@router.get("/trims/{id}/sheet", **_serves("text/html"))
+def get_trim_sheet(id: str, service: TheService, caller: TheCaller) -> Response:
+    """The page for the technician. `id` is that of the trim's job, once it has succeeded."""
+    return Response(trim_sheet(get_trim(service, caller, id)), headers=_INERT, media_type="text/html")
 
 
 @router.post(

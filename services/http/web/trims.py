@@ -1,15 +1,13 @@
-"""Asking for a trim, its page, and its sheet. A trim goes by the id of its job."""
+"""Asking for a trim, its page, and its sheet."""
 
 from fastapi import Response
 from fastapi.responses import HTMLResponse
 
-from ....schemas.revisions import TrimRequest, TrimResult
-from ...jobs.lookup import get_job
+from ....schemas.revisions import TrimRequest
 from ...presentation.reports.trim_sheet import sheet_contents, trim_sheet
 from ...records.reports import get_report
-from ...runtime.refusals import NotFound
-from ...validation.trimming import TRIM
-from .route import TheVisit, Visit, go_to, page_router
+from ...validation.trimming import TRIM, get_trim
+from .route import TheVisit, go_to, page_router
 from .security import document_policy
 
 router = page_router()
@@ -25,17 +23,10 @@ def ask_for_trim(id: str, visit: TheVisit) -> Response:
 
 @router.get("/trims/{id}")
 def show_trim(id: str, visit: TheVisit) -> Response:
-    return visit.page("trim.html", job_id=id, **sheet_contents(_trim(visit, id)))
+    return visit.page("trim.html", job_id=id, **sheet_contents(get_trim(visit.service, visit.caller, id)))
 
 
 @router.get("/trims/{id}/sheet")
 def show_trim_sheet(id: str, visit: TheVisit) -> Response:
-    sheet = trim_sheet(_trim(visit, id))
+    sheet = trim_sheet(get_trim(visit.service, visit.caller, id))
     return HTMLResponse(sheet, headers=document_policy(sheet))
-
-
-def _trim(visit: Visit, job_id: str) -> TrimResult:
-    job = get_job(visit.service, visit.caller, job_id)
-    if job.kind != TRIM or job.result is None:
-        raise NotFound("trim", job_id)
-    return TrimResult.model_validate(job.result)

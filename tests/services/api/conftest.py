@@ -35,8 +35,11 @@ def owned(site):
     upload = api.post("/v1/uploads", params={"name": "field.csv"}, content=table).json()
     validation = api.submit("validations", {"line": FLAT, "uploads": {"readings": upload["id"]}})
     waiting = api.submit("validations", {"line": SINGLE, "model_frequency": "5 MHz", "bench": "hall"})
+    measured = api.submit("validations", {"line": SINGLE, "model_frequency": "5 MHz", "bench": "simulated"})
+    run_queued(site.service)
+    trim = api.submit("trims", {"report_id": api.result(measured)["report_id"]})
     run_queued(site.service)
     result = api.result(validation)
     ids = {f"{noun}s": result[f"{noun}_id"] for noun in ("line", "measurement", "comparison", "report")}
-    ids |= {"jobs": waiting, "designs": api.job(waiting)["design_id"], "uploads": upload["id"]}
+    ids |= {"jobs": waiting, "designs": api.job(waiting)["design_id"], "uploads": upload["id"], "trims": trim}
     return SimpleNamespace(api=api, ids=ids | {"keys": api.get("/v1/me").json()["key_id"]})

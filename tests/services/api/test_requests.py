@@ -6,6 +6,7 @@ import re
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from scaleline.services.client import Client
 from support.service import FLAT, SINGLE, run_queued, sql
 
 MODEL = {"line": FLAT, "model_frequency": "5 MHz", "bench": "simulated"}
@@ -146,6 +147,16 @@ def test_every_example_that_names_no_stored_record_runs(site, api):
     run_queued(site.service)
     assert (design["similar"], api.result(edited)["similar"]) == (True, False)
     assert api.result(readings)["frequency_hz"] == [5e6]
+
+
+def test_a_trims_sheet_goes_by_its_job_and_no_other_job_has_one(site, owned):
+    with Client(site.url, owned.api.key) as client:
+        sheet = client.trim_sheet(owned.ids["trims"])
+    assert all(
+        words in sheet
+        for words in ("Trim sheet", "SIMULATED", owned.api.result(owned.ids["trims"])["summary"])
+    )
+    problem_of(owned.api.get(f"/v1/trims/{owned.ids['jobs']}/sheet"), 404)
 
 
 def test_the_reference_page_needs_no_other_host(api):
