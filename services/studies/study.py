@@ -33,7 +33,7 @@ class StudyInput:
 
 @dataclass(frozen=True)
 class Study(Generic[Request, Result]):
-    """One study. `compute` and `plot` import what they need when they are called, so commands start fast.
+    """One study. `plot` imports matplotlib only when it is called, so that commands start fast.
 
     Attributes:
         ends: Asked for each circuit. A study that has any can be repeated on a scale model.

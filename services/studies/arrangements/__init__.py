@@ -3,16 +3,11 @@
 from typing import TYPE_CHECKING
 
 from ..study import Study, StudyInput
+from .compute import study_arrangements
 from .schema import ArrangementsRequest, ArrangementsResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def _compute(request: ArrangementsRequest) -> ArrangementsResult:
-    from .compute import study_arrangements
-
-    return study_arrangements(request)
 
 
 def _plot(result: ArrangementsResult) -> "Figure":
@@ -26,7 +21,7 @@ ARRANGEMENTS = Study(
     purpose="Vertical, horizontal, compact and plate double circuits, ranked by their coupling.",
     request=ArrangementsRequest,
     result=ArrangementsResult,
-    compute=_compute,
+    compute=study_arrangements,
     plot=_plot,
     inputs=(
         StudyInput(

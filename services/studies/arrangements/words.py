@@ -7,7 +7,7 @@ from operator import attrgetter
 from ....schemas.line import Line
 from ....schemas.numbers import engineering, percent_share
 from ....schemas.studies.common import Findings
-from ....schemas.table import Table
+from ....schemas.table import Table, table
 from ..words import listed
 from .schema import Arrangement, ArrangementsResult, Conclusion, Kind
 from .towers import COMPACT_TILT, Dimensions, Distances
@@ -135,10 +135,10 @@ def _best_table(result: ArrangementsResult) -> Table:
         "Natural power, opposed": [engineering(a.opposed_natural_power_w, "W") for a in towers],
         "Gradient ÷ corona onset": [percent_share(best.share_of_corona_onset) for best in result.best],
     }
-    return Table(
-        title="The tower of each kind that transfers most",
-        header=("", *(a.kind for a in towers)),
-        rows=tuple((name, *cells) for name, cells in rows.items()),
+    return table(
+        "The tower of each kind that transfers most",
+        ("", *(a.kind for a in towers)),
+        ((name, *cells) for name, cells in rows.items()),
     )
 
 
@@ -148,9 +148,7 @@ def _ranking_table(arrangements: Sequence[Arrangement]) -> Table:
         leaders = _leaders(arrangements, key)
         shares = (f"{kind} {value / max(leaders.values()):.2f}" for kind, value in leaders.items())
         rows.append((name.capitalize(), ", ".join(shares)))
-    return Table(
-        title="Ranking of each kind's highest", header=("By", "Best first"), rows=tuple(rows), labels=2
-    )
+    return table("Ranking of each kind's highest", ("By", "Best first"), rows, labels=2)
 
 
 def _assumptions(base: Line, least: Distances, sizes: list[Dimensions]) -> Iterator[str]:

@@ -3,16 +3,11 @@
 from typing import TYPE_CHECKING
 
 from ..study import VOLTAGE, Study, StudyInput
+from .compute import study_gradient
 from .schema import GradientRequest, GradientResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def _compute(request: GradientRequest) -> GradientResult:
-    from .compute import study_gradient
-
-    return study_gradient(request)
 
 
 def _plot(result: GradientResult) -> "Figure":
@@ -26,7 +21,7 @@ GRADIENT = Study(
     purpose="The mean and maximum field on every wire, against Peek's onset of corona.",
     request=GradientRequest,
     result=GradientResult,
-    compute=_compute,
+    compute=study_gradient,
     plot=_plot,
     inputs=(
         VOLTAGE,

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from ....schemas.numbers import engineering, percent_share
 from ....schemas.studies.common import Findings
-from ....schemas.table import Table
+from ....schemas.table import Table, table
 from ..words import listed
 from .schema import BundleGradient, GradientRequest, GradientResult
 
@@ -54,21 +54,22 @@ def _findings(bundles: list[BundleGradient]) -> Iterator[str]:
 
 
 def _table(bundles: list[BundleGradient]) -> Table:
-    return Table(
-        title="Surface gradients (kV/cm r.m.s.)",
-        header=("Phase", "Wires", "Mean", "Average maximum", "Maximum", "Onset", "Of onset"),
-        rows=tuple(
-            (
-                b.name,
-                str(len(b.wires)),
-                *map(
-                    _kv_per_cm,
-                    (b.mean_v_per_m, b.average_maximum_v_per_m, b.maximum_v_per_m, b.onset_v_per_m),
-                ),
-                percent_share(b.share_of_onset),
-            )
-            for b in bundles
-        ),
+    rows = (
+        (
+            b.name,
+            str(len(b.wires)),
+            *map(
+                _kv_per_cm,
+                (b.mean_v_per_m, b.average_maximum_v_per_m, b.maximum_v_per_m, b.onset_v_per_m),
+            ),
+            percent_share(b.share_of_onset),
+        )
+        for b in bundles
+    )
+    return table(
+        "Surface gradients (kV/cm r.m.s.)",
+        ("Phase", "Wires", "Mean", "Average maximum", "Maximum", "Onset", "Of onset"),
+        rows,
     )
 
 

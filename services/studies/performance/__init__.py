@@ -3,16 +3,11 @@
 from typing import TYPE_CHECKING
 
 from ..study import NEAR_END, POWER_FACTOR, VOLTAGE, Study, StudyInput
+from .compute import study_performance
 from .schema import PerformanceRequest, PerformanceResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def _compute(request: PerformanceRequest) -> PerformanceResult:
-    from .compute import study_performance
-
-    return study_performance(request)
 
 
 def _plot(result: PerformanceResult) -> "Figure":
@@ -26,7 +21,7 @@ PERFORMANCE = Study(
     purpose="Surge impedance loading, ABCD, Ferranti rise, the voltage profile and the power-voltage curve.",
     request=PerformanceRequest,
     result=PerformanceResult,
-    compute=_compute,
+    compute=study_performance,
     plot=_plot,
     needs_capacitance=False,
     inputs=(VOLTAGE,),

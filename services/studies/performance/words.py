@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from operator import attrgetter
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ....schemas.line import Line
 from ....schemas.line_parts import circuit_title
 from ....schemas.numbers import NO_VALUE, counted, engineering, percent_share, polar, rectangular
 from ....schemas.studies.common import Findings
-from ....schemas.table import Table
+from ....schemas.table import Table, table
 from ..words import describe_ends, unrated_warnings
 from .schema import (
     CircuitPerformance,
@@ -72,8 +73,8 @@ def describe_performance(
     """The `result` in words and tables. `design` is the model on which it was repeated."""
     line, circuits = request.line, result.circuits
     point, curve, model = result.operating_point, result.curve, result.model
-    rows = tuple((name, *map(cell, circuits)) for name, cell in _CIRCUIT_ROWS.items())
-    tables = [Table(title="Each circuit by itself", header=("", *(c.name for c in circuits)), rows=rows)]
+    rows = ((name, *map(cell, circuits)) for name, cell in _CIRCUIT_ROWS.items())
+    tables = [table("Each circuit by itself", ("", *(c.name for c in circuits)), rows)]
     findings, warnings = list(map(_circuit_finding, circuits)), unrated_warnings(request, connections)
     if len(circuits) > 1 and result.natural_power_w:
         findings.append(
@@ -186,19 +187,20 @@ def _curve_finding(curve: PowerVoltageCurve) -> str:
 
 
 def _terminal_table(point: OperatingPoint) -> Table:
-    return Table(
-        title="At the terminals (r.m.s., to earth; flows are towards the far end)",
-        header=("End", "Phase", "Voltage", "Current", "P", "Q"),
-        rows=tuple(
-            (
-                terminal.end,
-                terminal.phase,
-                polar(complex(terminal.voltage_v), "V"),
-                polar(complex(terminal.current_a), "A"),
-                *_powers(terminal.power_w, terminal.reactive_power_var),
-            )
-            for terminal in point.terminals
-        ),
+    rows = (
+        (
+            terminal.end,
+            terminal.phase,
+            polar(complex(terminal.voltage_v), "V"),
+            polar(complex(terminal.current_a), "A"),
+            *_powers(terminal.power_w, terminal.reactive_power_var),
+        )
+        for terminal in point.terminals
+    )
+    return table(
+        "At the terminals (r.m.s., to earth; flows are towards the far end)",
+        ("End", "Phase", "Voltage", "Current", "P", "Q"),
+        rows,
         labels=2,
     )
 
@@ -243,26 +245,15 @@ def _model_tables(model: ModelExperiment) -> Iterator[Table]:
     near, far = ([t for t in model.terminals if t.end == side] for side in SIDES)
     omega = 2 * math.pi * model.frequency_hz
     frequency = engineering(model.frequency_hz, "Hz")
-    yield Table(
-        title=f"Wiring the model (r.m.s. at {frequency}; all in series, to the plane)",
-        header=("Phase", "Near end", "Far end"),
-        rows=tuple((n.phase, _parts(n, omega), _parts(f, omega)) for n, f in zip(near, far, strict=True)),
-        labels=3,
-    )
-    for name, unit in (("voltage_v", "V"), ("current_a", "A")):
-        yield Table(
-            title=f"The model's {name.partition('_')[0]}s",
-            header=("End", "Phase", "The line, scaled", "The model as built"),
-            rows=tuple(
-                (
-                    t.end,
-                    t.phase,
-                    *(polar(complex(getattr(t, f"{k}_{name}")), unit) for k in ("scaled", "as_built")),
-                )
-                for t in model.terminals
-            ),
-            labels=2,
-        )
+    title = f"Wiring the model (r.m.s. at {frequency}; all in series, to the plane)"
+    ends = ((n.phase, _parts(n, omega), _parts(f, omega)) for n, f in zip(near, far, strict=True))
+    yield table(title, ("Phase", "Near end", "Far end"), ends, labels=3)
+    for title, unit, phasors in (
+        ("The model's voltages", "V", attrgetter("scaled_voltage_v", "as_built_voltage_v")),
+        ("The model's currents", "A", attrgetter("scaled_current_a", "as_built_current_a")),
+    ):
+        rows = ((t.end, t.phase, *(polar(complex(x), unit) for x in phasors(t))) for t in model.terminals)
+        yield table(title, ("End", "Phase", "The line, scaled", "The model as built"), rows, labels=2)
 
 
 def _parts(terminal: ModelTerminal, omega: float) -> str:

@@ -3,16 +3,11 @@
 from typing import TYPE_CHECKING
 
 from ..study import POWER_FACTOR, VOLTAGE, Study, StudyInput
+from .compute import study_size
 from .schema import SizeRequest, SizeResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def _compute(request: SizeRequest) -> SizeResult:
-    from .compute import study_size
-
-    return study_size(request)
 
 
 def _plot(result: SizeResult) -> "Figure":
@@ -26,7 +21,7 @@ SIZE = Study(
     purpose="The smallest standard conductor for the current, short circuit, voltage drop and cost.",
     request=SizeRequest,
     result=SizeResult,
-    compute=_compute,
+    compute=study_size,
     plot=_plot,
     needs_capacitance=False,
     inputs=(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ....physics.studies.sizing import Duty
 from ....schemas.numbers import NO_VALUE, engineering, percent_share
 from ....schemas.studies.common import Findings
-from ....schemas.table import Table
+from ....schemas.table import Table, table
 from ..words import listed
 from .schema import Candidate, Requirement, SizeRequest, SizeResult
 
@@ -104,39 +104,38 @@ def _criteria_table(request: SizeRequest, result: SizeResult) -> Table:
         "voltage drop": f"at most {percent_share(request.drop_limit)}",
         "cost": f"least over {request.years} years",
     }
-    return Table(
-        title="The four criteria",
-        header=("Criterion", "Duty", "Smallest conductor", "Section a phase"),
-        rows=tuple(
-            (
-                r.criterion,
-                duties[r.criterion],
-                (r.conductor or "none") if r.checked else "not checked",
-                _mm2(r.section_m2),
-            )
-            for r in result.requirements
-        ),
-        labels=3,
+    rows = (
+        (
+            r.criterion,
+            duties[r.criterion],
+            (r.conductor or "none") if r.checked else "not checked",
+            _mm2(r.section_m2),
+        )
+        for r in result.requirements
+    )
+    return table(
+        "The four criteria", ("Criterion", "Duty", "Smallest conductor", "Section a phase"), rows, labels=3
     )
 
 
 def _candidate_table(result: SizeResult) -> Table:
     names = [candidate.name for candidate in result.candidates]
     middle = names.index(result.conductor) if result.conductor else len(names)
-    return Table(
-        title="Conductors near the choice" if result.conductor else "The largest conductors",
-        header=("Conductor", "Too small for", "Section", "Phase ampacity", "Drop", "Present cost"),
-        rows=tuple(
-            (
-                c.name,
-                ", ".join(c.fails) or NO_VALUE,
-                _mm2(c.section_m2),
-                engineering(c.ampacity_a, "A"),
-                percent_share(c.voltage_drop),
-                NO_VALUE if c.cost is None else f"{c.cost:_.0f}".replace("_", " "),
-            )
-            for c in result.candidates[max(middle - 3, 0) : middle + 3]
-        ),
+    rows = (
+        (
+            c.name,
+            ", ".join(c.fails) or NO_VALUE,
+            _mm2(c.section_m2),
+            engineering(c.ampacity_a, "A"),
+            percent_share(c.voltage_drop),
+            NO_VALUE if c.cost is None else f"{c.cost:_.0f}".replace("_", " "),
+        )
+        for c in result.candidates[max(middle - 3, 0) : middle + 3]
+    )
+    return table(
+        "Conductors near the choice" if result.conductor else "The largest conductors",
+        ("Conductor", "Too small for", "Section", "Phase ampacity", "Drop", "Present cost"),
+        rows,
         labels=2,
     )
 

@@ -3,16 +3,11 @@
 from typing import TYPE_CHECKING
 
 from ..study import NEAR_END, VOLTAGE, Study, StudyInput
+from .compute import study_transient
 from .schema import TransientRequest, TransientResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def _compute(request: TransientRequest) -> TransientResult:
-    from .compute import study_transient
-
-    return study_transient(request)
 
 
 def _plot(result: TransientResult) -> "Figure":
@@ -26,7 +21,7 @@ TRANSIENT = Study(
     purpose="Travelling waves after a step or switching on, and how far a model can be trusted for them.",
     request=TransientRequest,
     result=TransientResult,
-    compute=_compute,
+    compute=study_transient,
     plot=_plot,
     inputs=(
         StudyInput("waveform", "Waveform", "step", choices=("step", "switch-on")),

@@ -45,18 +45,17 @@ def study_transient(request: TransientRequest) -> TransientResult:
     design = model_of(request)
     lossy = respond(line_with_losses(line), grid, drive, patterns)
     model = design and respond(model_scaled_up(design, surge[0]), grid, drive, patterns)
-    values = {
-        "phases": line.phase_names,
-        "surge_impedance_ohm": surge,
-        "travel_time_s": crossing,
-        "rise_time_s": grid.rise_time,
-        "source_peak_v": np.abs(drive.ends.emf if drive.alternating else drive.ends.emf.real).max(),
-        "time_s": grid.time.tolist(),
-        "lossless": _waves(respond(without_losses, grid, drive, patterns)),
-        "lossy": _waves(lossy),
-        "model": _compared(design, model, lossy) if design and model else None,
-    }
-    result = TransientResult(**values)
+    result = TransientResult(
+        phases=line.phase_names,
+        surge_impedance_ohm=surge,
+        travel_time_s=crossing,
+        rise_time_s=grid.rise_time,
+        source_peak_v=np.abs(drive.ends.emf if drive.alternating else drive.ends.emf.real).max(),
+        time_s=grid.time.tolist(),
+        lossless=_waves(respond(without_losses, grid, drive, patterns)),
+        lossy=_waves(lossy),
+        model=_compared(design, model, lossy) if design and model else None,
+    )
     return result.with_findings(describe_transient(request, connections, result, design))
 
 

@@ -9,7 +9,7 @@ from ....schemas.design import Design
 from ....schemas.line import Line
 from ....schemas.numbers import counted, engineering, percent_share
 from ....schemas.studies.common import Findings
-from ....schemas.table import Table
+from ....schemas.table import Table, table
 from ..words import describe_ends, listed, unrated_warnings
 from .schema import FrontError, ModelWaves, TransientRequest, TransientResult
 
@@ -99,38 +99,29 @@ def _trust(path: str, errors: list[tuple[FrontError, float]], time_scale: float)
 
 def _peak_table(result: TransientResult) -> Table:
     cases = {"Lossless line": result.lossless, "Line with its losses": result.lossy}
-    rows = [
-        (name, engineering(waves.peak_far_voltage_v, "V"), engineering(waves.peak_near_current_a, "A"))
-        for name, waves in cases.items()
-    ]
+    peaks = {name: (waves.peak_far_voltage_v, waves.peak_near_current_a) for name, waves in cases.items()}
     if model := result.model:
         volts, amperes, scales = model.waves.peak_far_voltage_v, model.waves.peak_near_current_a, model.scales
-        rows.append(("Model as built, scaled up", engineering(volts, "V"), engineering(amperes, "A")))
-        rows.append(
-            (
-                "Model as built",
-                engineering(volts * scales.voltage, "V"),
-                engineering(amperes * scales.current, "A"),
-            )
-        )
-    return Table(
-        title="Peaks of any phase", header=("", "Far-end voltage", "Near-end current"), rows=tuple(rows)
-    )
+        peaks["Model as built, scaled up"] = volts, amperes
+        peaks["Model as built"] = volts * scales.voltage, amperes * scales.current
+    rows = ((name, engineering(v, "V"), engineering(i, "A")) for name, (v, i) in peaks.items())
+    return table("Peaks of any phase", ("", "Far-end voltage", "Near-end current"), rows)
 
 
 def _front_table(model: ModelWaves, duration: float) -> Table:
-    return Table(
-        title=f"The model's worst error at an open end, in the {engineering(duration, 's')} after a step",
-        header=("Front on the line", "Front on the model", "Between phases", "To earth"),
-        rows=tuple(
-            (
-                engineering(front.rise_time_s, "s"),
-                engineering(front.rise_time_s * model.scales.time, "s"),
-                percent_share(front.between_phases),
-                percent_share(front.to_earth),
-            )
-            for front in model.fronts
-        ),
+    rows = (
+        (
+            engineering(front.rise_time_s, "s"),
+            engineering(front.rise_time_s * model.scales.time, "s"),
+            percent_share(front.between_phases),
+            percent_share(front.to_earth),
+        )
+        for front in model.fronts
+    )
+    return table(
+        f"The model's worst error at an open end, in the {engineering(duration, 's')} after a step",
+        ("Front on the line", "Front on the model", "Between phases", "To earth"),
+        rows,
         labels=0,
     )
 
