@@ -1,6 +1,5 @@
 """What a command may ask of a service, whether over HTTP or straight on the store. It prints the same."""
 
-from abc import abstractmethod
 from typing import Protocol, TypeVar
 
 from pydantic import BaseModel
@@ -25,60 +24,42 @@ R = TypeVar("R", bound=BaseModel)
 class ServiceClient(Protocol):
     """Each call is the route of the same name in the HTTP API."""
 
-    @abstractmethod
     def run(self, route: str, request: BaseModel, result: type[R]) -> R:
         """Submit a job to /v1/`route`, and wait for its result."""
+        ...
 
-    @abstractmethod
     def get_job(self, job_id: str) -> Job: ...
 
-    @abstractmethod
     def list_jobs(self, search: JobSearch) -> Page[JobSummary]: ...
 
-    @abstractmethod
     def stop_job(self, job_id: str) -> JobStatus: ...
 
-    @abstractmethod
     def cancel_job(self, job_id: str) -> JobStatus: ...
 
-    @abstractmethod
     def release_job(self, job_id: str) -> JobStatus: ...
 
-    @abstractmethod
     def resume_job(self, job_id: str) -> JobStatus: ...
 
-    @abstractmethod
     def list_source_alarms(self) -> tuple[SourceAlarm, ...]: ...
 
-    @abstractmethod
     def record_switched_off(self, alarm_id: str) -> SourceAlarm: ...
 
-    @abstractmethod
     def list_reports(self, paging: Paging) -> Page[IssuedReport]: ...
 
-    @abstractmethod
     def get_report(self, report_id: str) -> IssuedReport: ...
 
-    @abstractmethod
     def get_comparison(self, comparison_id: str) -> SavedComparison: ...
 
-    @abstractmethod
     def report_file(self, report_id: str, file_format: ReportFormat) -> bytes: ...
 
-    @abstractmethod
     def void_run(self, measurement_id: str, request: VoidRequest) -> MeasurementSummary: ...
 
-    @abstractmethod
     def restore_run(self, measurement_id: str) -> MeasurementSummary: ...
 
-    @abstractmethod
     def list_designs(self, paging: Paging) -> Page[DesignSummary]: ...
 
-    @abstractmethod
     def model_story(self, design_id: str) -> Story: ...
 
-    @abstractmethod
     def model_history(self, design_id: str) -> History: ...
 
-    @abstractmethod
     def field_history(self, line_id: str) -> History: ...
