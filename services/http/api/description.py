@@ -6,11 +6,11 @@ from typing import Any
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pydantic import TypeAdapter
 
 from ....schemas.job import ProblemDocument
 from ...job_kinds import KINDS
+from ...presentation.html import templates_in
 from ..problems import PROBLEM_JSON
 
 _SECTIONS = ("Submitting jobs", "Jobs and benches", "Records", "Access", "Operation")
@@ -51,9 +51,8 @@ def _add_results(document: dict[str, Any]) -> None:
 
 
 def reference_page(document: dict[str, Any]) -> str:
-    pages = Environment(
-        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined
-    )
+    """The OpenAPI `document` as one HTML page."""
+    pages = templates_in(Path(__file__).parent)
     pages.filters["pretty"] = lambda value: json.dumps(value, indent=2, ensure_ascii=False)
     sections: dict[str, list[tuple[str, str, dict[str, Any]]]] = {tag: [] for tag in _SECTIONS}
     for path, operations in sorted(document["paths"].items()):

@@ -94,7 +94,7 @@ def measure(id: str, visit: TheVisit) -> Response:
     with form.checking():
         chosen = form.document((Field("bench", "Bench"), GUIDED, *PLAN, *judging.FIELDS))
         request = ValidationRequest.parse(chosen | {"design_id": id}).for_a_person()
-        return go_to(f"/jobs/{visit.submit('validation', request)}")
+        return visit.start("validation", request)
     return _form_page(visit, saved, form)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ....physics.design import constructions
+from ....physics.design.constructions import CONSTRUCTIONS
 from ....schemas.cores import STOCK_CORES
 from ....schemas.design import DesignRequest, Laboratory
 from ....schemas.errors import InputError
@@ -20,7 +20,6 @@ def _show_stock(stock: list[dict[str, str | None]]) -> str:
     return "\n".join("; ".join(filter(None, wire.values())) for wire in stock)
 
 
-CONSTRUCTIONS = {name: (one.title, one.summary) for name, one in constructions.CONSTRUCTIONS.items()}
 SIZE = (
     Field("model_frequency", "Model frequency", "e.g. 5 MHz"),
     Field("model_length", "Or model length", "e.g. 10 m"),

@@ -3,6 +3,7 @@
 from fastapi import Response
 from fastapi.responses import HTMLResponse
 
+from ....physics.design.constructions import CONSTRUCTIONS
 from ....schemas.design import Design, Laboratory
 from ....schemas.inspection import TemplateRequest
 from ....schemas.reading.documents import load_document
@@ -26,7 +27,6 @@ from ...records.story import model_story
 from ...runtime.refusals import NotFound
 from ...similarity import derive_similarity
 from . import built_form, design_form
-from .design_form import CONSTRUCTIONS
 from .forms import Form
 from .rendering import picture_response
 from .route import XLSX, TheVisit, Visit, download, go_to, page_router
@@ -77,7 +77,7 @@ def compare_constructions(id: str, visit: TheVisit) -> Response:
         constructions=CONSTRUCTIONS,
         jobs=jobs,
         designs=designs,
-        table=constructions_table({CONSTRUCTIONS[name][0]: one.design for name, one in designs.items()}),
+        table=constructions_table({CONSTRUCTIONS[name].title: one.design for name, one in designs.items()}),
     )
 
 
@@ -97,7 +97,7 @@ def _design_page(visit: Visit, saved: SavedDesign, form: Form) -> Response:
         "design.html",
         saved=saved,
         design=design,
-        construction=CONSTRUCTIONS[design.build.construction][0],
+        construction=CONSTRUCTIONS[design.build.construction].title,
         tables=design_tables,
         fitness=fitness(design),
         drawings=drawings(design),
@@ -114,11 +114,9 @@ def _design_page(visit: Visit, saved: SavedDesign, form: Form) -> Response:
 
 @router.get("/designs/{id}/story")
 def show_story(id: str, visit: TheVisit) -> Response:
-    saved, whole_story = (
-        lines.get_design(visit.service, visit.caller, id),
-        model_story(visit.service, visit.caller, id),
-    )
-    return visit.page("story.html", saved=saved, story=whole_story, progress=progress_table(whole_story))
+    saved = lines.get_design(visit.service, visit.caller, id)
+    story = model_story(visit.service, visit.caller, id)
+    return visit.page("story.html", saved=saved, story=story, progress=progress_table(story))
 
 
 @router.post("/designs/{id}/built")
@@ -134,7 +132,7 @@ def record_as_built(id: str, visit: TheVisit) -> Response:
             load_document(visit.files[0].content, visit.files[0].name) if visit.files else layout.read(form)
         )
         request = AsBuiltRequest.parse({"design_id": id, "built": built})
-        return go_to(f"/jobs/{visit.submit('as-built', request)}")
+        return visit.start("as-built", request)
     return _design_page(visit, saved, form)
 
 

@@ -18,7 +18,7 @@ from ...bench.loop_sheet import PlannedLoop, blank_loops, planned_loops, usual_f
 from ...records import lines
 from . import judging
 from .forms import Field, Form, listed
-from .route import XLSX, TheVisit, Visit, download, go_to, page_router
+from .route import XLSX, TheVisit, Visit, download, page_router
 
 _TYPED = "typed readings.csv"
 
@@ -80,7 +80,7 @@ def evaluate_field_test(id: str, visit: TheVisit) -> Response:
             request = ValidationRequest.parse(
                 chosen | {"line": saved.line, "files": chosen.get("files", {}) | table}
             )
-            return go_to(f"/jobs/{visit.submit('validation', request)}")
+            return visit.start("validation", request)
         except InputError as error:
             for problem in error.problems:
                 form.refuse(_cell_at_fault(problem.field, planned, columns), problem)

@@ -74,7 +74,7 @@ def compare_files(visit: TheVisit) -> Response:
             raise InputError("subject", "is missing", "choose the model or the line that was measured")
         chosen = {"uploads": {}} | form.document((*_role_fields(()), *OPTIONS, *judging.FIELDS))
         chosen["uploads"]["records"] = manifest
-        return go_to(f"/jobs/{visit.submit('validation', ValidationRequest.parse(chosen | measured))}")
+        return visit.start("validation", ValidationRequest.parse(chosen | measured))
     return _page(visit, form)
 
 

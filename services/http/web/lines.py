@@ -57,7 +57,7 @@ def open_spec(visit: TheVisit) -> Response:
         else:
             document = load_document(visit.files[0].content, visit.files[0].name)
         if isinstance(document, dict) and "build" in document:
-            return go_to(f"/jobs/{visit.submit('evaluation', Design.parse(document))}")
+            return visit.start("evaluation", Design.parse(document))
         return _form_page(visit, line_form.form_of(Line.parse(document)))
     except InputError as error:
         visit.form.errors["file"] = list(map(str, error.problems))

@@ -3,7 +3,6 @@
 from fastapi import Response
 
 from ....schemas.design import DesignRequest
-from ...job_kinds import KINDS
 from ...records import lines
 from .forms import Field, Form
 from .route import TheVisit, go_to, page_router
@@ -51,6 +50,5 @@ def read_nameplate(id: str, visit: TheVisit) -> Response:
     with form.checking():
         typed = form.document((*MODEL, *SCALES, *VALUES))
         request = DesignRequest.parse({"line": saved.line, "nameplate": {}} | typed)
-        KINDS["design"].check(visit.service, visit.caller, request)
         return go_to(f"/lines/{id}/constructions", {"ladder": visit.submit("design", request)})
     return visit.page("nameplate_form.html", saved=saved, groups=_GROUPS)

@@ -39,7 +39,7 @@ def reissue_report(id: str, visit: TheVisit) -> Response:
     report, form = reports.get_report(visit.service, visit.caller, id), visit.form
     with form.checking():
         request = ReissueRequest.parse({"report_id": id, "details": {}} | form.document(REISSUE))
-        return go_to(f"/jobs/{visit.submit('reissue', request)}")
+        return visit.start("reissue", request)
     return _page(visit, report, form)
 
 

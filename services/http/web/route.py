@@ -68,6 +68,10 @@ class Visit:
         self.request.state.job_id = submit(self.service, self.caller, kind, request, key).id
         return self.request.state.job_id
 
+    def start(self, kind: str, request: BaseModel) -> Response:
+        """Submit a job, and lead on to its page."""
+        return go_to(f"/jobs/{self.submit(kind, request)}")
+
 
 class OpenRoute(LanedRoute):
     """Needs no session."""
