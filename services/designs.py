@@ -68,6 +68,7 @@ def evaluate_again(design: Design) -> Design:
 
 
 def read_design(path: str | Path) -> Design:
+    """The design saved at `path`, evaluated again. Raises `InputError` if it is none, or unsound."""
     return evaluate_again(read_document(path, Design))
 
 

@@ -41,6 +41,7 @@ def create_app(service: Service, helpers: Children | None = None) -> FastAPI:
 
 
 def helper_processes(service: Service) -> Children:
+    """The pool that answers slow requests on the `service`'s store."""
     return Children(service, HELPERS, prepare=_become_helper)
 
 
@@ -109,11 +110,13 @@ async def liveness() -> Health:
 
 @probes.get("/openapi.json", include_in_schema=False)
 def description(request: Request) -> JSONResponse:
+    """The OpenAPI document."""
     return JSONResponse(request.app.openapi())
 
 
 @probes.get("/docs", include_in_schema=False)
 def reference(request: Request) -> HTMLResponse:
+    """The same for people."""
     policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"}
     return HTMLResponse(reference_page(request.app.openapi()), headers=policy)
 

@@ -20,6 +20,7 @@ _REMEDIES = {404: "see /docs for the routes", 405: "use a method named in the he
 
 
 def answer_errors_as_problems(app: FastAPI) -> None:
+    """Have the `app` answer every error, foreseen or not, with a problem document."""
     for kind in (
         InputError,
         RunError,
@@ -33,6 +34,7 @@ def answer_errors_as_problems(app: FastAPI) -> None:
 
 
 def error_response(error: Exception) -> Response:
+    """With its status and headers, and without what is only for the log."""
     headers = {}
     if isinstance(error, Unauthenticated):
         headers["WWW-Authenticate"] = "Bearer"

@@ -93,6 +93,7 @@ def import_tower(request: ImportRequest) -> ImportedLine:
 
 @router.get("/designs/{id}/build-sheet", **_serves("text/html"))
 def get_build_sheet(id: str, service: TheService, caller: TheCaller) -> Response:
+    """As one printable HTML file."""
     saved = lines.get_design(service, caller, id)
     sheet = build_sheet(saved.design, saved.created_at.astimezone().date())
     return Response(sheet, headers=_INERT, media_type="text/html")

@@ -18,6 +18,7 @@ router = page_router()
 @router.get("/keys")
 @quick
 def show_keys(visit: TheVisit) -> Response:
+    """The keys that the admin manages, and the forms for a new key or group."""
     return _page(visit)
 
 
@@ -35,12 +36,14 @@ def create_key(visit: TheVisit) -> Response:
 @router.post("/keys/{id}/revoke")
 @quick
 def revoke_key(id: str, visit: TheVisit) -> Response:
+    """Ends the key, and the sessions opened with it."""
     keys.revoke_key(visit.service, visit.caller, id)
     return go_to("/keys")
 
 
 @router.post("/groups")
 def create_group(visit: TheVisit) -> Response:
+    """The new group is then chosen in the form for a key."""
     with visit.form.checking({"name": NEW_GROUP.name}):
         request = GroupRequest.parse({"name": visit.form.values.get(NEW_GROUP.name, "").strip()})
         return go_to("/keys", {"group": keys.create_group(visit.service, visit.caller, request).name})
@@ -49,6 +52,7 @@ def create_group(visit: TheVisit) -> Response:
 
 @router.get("/audit")
 def show_audit_trail(visit: TheVisit) -> Response:
+    """Who did what, newest first."""
     events = audit.list_audit_events(visit.service, visit.caller, visit.query(Paging))
     return visit.page("audit.html", events=events)
 

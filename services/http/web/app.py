@@ -64,11 +64,13 @@ async def stylesheet() -> Response:
 
 @assets.get("/static/pages.js")
 async def script() -> Response:
+    """Every page works without it."""
     return _asset("text/javascript", _STATIC / "pages.js")
 
 
 @assets.get("/favicon.ico")
 async def icon() -> Response:
+    """At the address where browsers look for one unasked."""
     return _asset("image/svg+xml", _STATIC / "icon.svg")
 
 

@@ -52,6 +52,7 @@ def operated_by(caller: Caller, benches: tuple[BenchState, ...]) -> set[str]:
 @router.get("/benches")
 @quick
 def show_benches(visit: TheVisit) -> Response:
+    """Each bench with its state and its queue."""
     benches = list_benches(visit.service, visit.caller)
     return visit.page("benches.html", benches=benches, operated=operated_by(visit.caller, benches))
 
@@ -67,6 +68,7 @@ def switched_off(id: str, visit: TheVisit) -> Response:
 
 @router.get("/designs/{id}/measure")
 def measure_form(id: str, visit: TheVisit) -> Response:
+    """For the design `id`. A revision's is filled in as for its last run."""
     form = Form({"bench": SIMULATED_BENCH})
     saved = get_design(visit.service, visit.caller, id)
     judging.fill_defaults(form)
@@ -90,6 +92,7 @@ def _fill_as_last_time(visit: Visit, saved: SavedDesign, form: Form) -> None:
 
 @router.post("/designs/{id}/measure")
 def measure(id: str, visit: TheVisit) -> Response:
+    """Start a validation of the design `id`, or show the form again with its faults."""
     saved, form = get_design(visit.service, visit.caller, id), visit.form
     with form.checking():
         chosen = form.document((Field("bench", "Bench"), GUIDED, *PLAN, *judging.FIELDS))

@@ -37,6 +37,7 @@ router = page_router()
 
 @router.get("/lines/{id}/design")
 def new_design(id: str, visit: TheVisit, like: str = "", defaults: str = "") -> Response:
+    """The form for the line `id`, with the limits of the design `like`, the `defaults` or the group's."""
     saved = lines.get_line(visit.service, visit.caller, id)
     if like:
         earlier = _design(visit, like)
@@ -63,6 +64,7 @@ def design_models(id: str, visit: TheVisit) -> Response:
 
 @router.get("/lines/{id}/constructions")
 def compare_constructions(id: str, visit: TheVisit) -> Response:
+    """The designs of the line `id` side by side. The query names each construction's job."""
     service, caller, asked = visit.service, visit.caller, visit.form.values
     saved = lines.get_line(service, caller, id)
     jobs = {name: job_without_result(service, caller, asked[name]) for name in CONSTRUCTIONS if name in asked}
@@ -83,6 +85,7 @@ def compare_constructions(id: str, visit: TheVisit) -> Response:
 
 @router.get("/designs/{id}")
 def show_design(id: str, visit: TheVisit) -> Response:
+    """How well it stands for its line, what to build, and its runs."""
     return _design_page(visit, lines.get_design(visit.service, visit.caller, id), Form())
 
 
@@ -114,6 +117,7 @@ def _design_page(visit: Visit, saved: SavedDesign, form: Form) -> Response:
 
 @router.get("/designs/{id}/story")
 def show_story(id: str, visit: TheVisit) -> Response:
+    """The model through its revisions and runs."""
     saved = lines.get_design(visit.service, visit.caller, id)
     story = model_story(visit.service, visit.caller, id)
     return visit.page("story.html", saved=saved, story=story, progress=progress_table(story))
@@ -138,6 +142,7 @@ def record_as_built(id: str, visit: TheVisit) -> Response:
 
 @router.get("/designs/{id}/build-sheet")
 def show_build_sheet(id: str, visit: TheVisit) -> Response:
+    """As a page of its own, for printing."""
     saved = lines.get_design(visit.service, visit.caller, id)
     sheet = build_sheet(saved.design, saved.created_at.astimezone().date())
     return HTMLResponse(sheet, headers=document_policy(sheet))
@@ -145,16 +150,19 @@ def show_build_sheet(id: str, visit: TheVisit) -> Response:
 
 @router.get("/designs/{id}/design.json")
 def download_design(id: str, visit: TheVisit) -> Response:
+    """As `scaleline design --out` saves it."""
     return download(_design(visit, id).model_dump_json(indent=1), f"{id}.json", "application/json")
 
 
 @router.get("/designs/{id}/netlist.cir")
 def download_netlist(id: str, visit: TheVisit) -> Response:
+    """For ngspice."""
     return download(spice_netlist(_design(visit, id)), f"{id}.cir", "text/plain")
 
 
 @router.get("/designs/{id}/readings.xlsx")
 def download_blank_readings(id: str, visit: TheVisit) -> Response:
+    """A workbook to fill in, at the model frequency."""
     design = _design(visit, id)
     blank = TemplateRequest(phases=design.line.phase_names, workbook=True)
     at_model_frequency = blank.model_copy(update={"frequencies": (design.model.frequency_hz,)})
@@ -163,6 +171,7 @@ def download_blank_readings(id: str, visit: TheVisit) -> Response:
 
 @router.get("/designs/{id}/{view}.svg")
 def design_drawing(id: str, view: str, visit: TheVisit) -> Response:
+    """`view` is one of those that the build has, such as `side-view`."""
     from ...presentation.plots import model
 
     design = _design(visit, id)

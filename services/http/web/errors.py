@@ -16,6 +16,7 @@ from .unsent import address_of
 
 
 def answer_browsers_with_pages(app: FastAPI) -> None:
+    """Wrap each error handler that the `app` has by now."""
     for kind, handler in list(app.exception_handlers.items()):
         app.add_exception_handler(kind, partial(_handle, handler))
 

@@ -53,6 +53,7 @@ router = page_router()
 
 @router.get("/lines/{id}/field-test")
 def show_field_test(id: str, visit: TheVisit) -> Response:
+    """The loops to read on the line `id`, at the usual test frequencies."""
     saved = lines.get_line(visit.service, visit.caller, id)
     form = Form({"frequencies": "; ".join(f"{f:g} Hz" for f in usual_frequencies(saved.line))})
     judging.fill_defaults(form)
@@ -89,6 +90,7 @@ def evaluate_field_test(id: str, visit: TheVisit) -> Response:
 
 @router.get("/lines/{id}/loops.xlsx")
 def download_blank_loops(id: str, visit: TheVisit) -> Response:
+    """The same loops as a workbook to fill in."""
     line = lines.get_line(visit.service, visit.caller, id).line
     return download(blank_loops(LoopSheetRequest(line=line, workbook=True)), "loops.xlsx", XLSX)
 

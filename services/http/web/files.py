@@ -39,6 +39,7 @@ router = page_router()
 
 @router.get("/files")
 def show_files(visit: TheVisit) -> Response:
+    """The group's uploads, and the form that compares them with a line."""
     return _page(visit, _fresh_form(visit))
 
 
@@ -63,6 +64,7 @@ def upload_files(visit: TheVisit) -> Response:
 
 @router.post("/files/compare")
 def compare_files(visit: TheVisit) -> Response:
+    """Start a validation from the chosen uploads, or show the form again with its faults."""
     form, subject = visit.form, visit.form.values.get("subject", "")
     manifest, steps = scope_form.typed_manifest(form)
     with form.checking({"design_id": "subject", "line": "subject", **steps}):

@@ -111,6 +111,7 @@ def decimal(text: str) -> str:
 
 
 def whole(text: str) -> int | str:
+    """A whole number. Other text stays as it is, for the schema to refuse."""
     with suppress(ValueError):
         return int(text)
     return text

@@ -20,6 +20,7 @@ open_router = page_router(OpenRoute)
 @open_router.get("/help/{name:path}")
 @quick
 def help_page(visit: TheVisit) -> Response:
+    """A page, picture or example. Whoever is signed in keeps their menu and the alarms."""
     from .manual import manual_page, served_files
 
     request = visit.request

@@ -20,6 +20,7 @@ router = page_router()
 
 @router.get("/imports/new")
 def new_import(visit: TheVisit) -> Response:
+    """The form that takes the files."""
     return visit.page("import.html", fields=_FIELDS, found={})
 
 
@@ -48,4 +49,5 @@ def import_files(visit: TheVisit) -> Response:
 
 @router.post("/imports/spec.yaml")
 def download_spec(visit: TheVisit) -> Response:
+    """The spec that the form sends back, since an import stores nothing."""
     return download(visit.form.values.get("spec", "").replace("\r\n", "\n"), "line.yaml", "application/yaml")

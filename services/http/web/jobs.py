@@ -36,6 +36,7 @@ router = page_router()
 @router.get("/jobs")
 @quick
 def list_jobs(visit: TheVisit) -> Response:
+    """Those of the group that match the search."""
     found = lookup.list_jobs(visit.service, visit.caller, visit.query(JobSearch))
     return visit.page("jobs.html", jobs=found, search=SEARCH)
 
@@ -70,6 +71,7 @@ def show_job(id: str, visit: TheVisit) -> Response:
 @router.get("/jobs/{id}/result.json")
 @quick
 def download_result(id: str, visit: TheVisit) -> Response:
+    """The stored JSON, piece by piece."""
     return download(lookup.result_json(visit.service, visit.caller, id), f"{id}.json", "application/json")
 
 
@@ -86,6 +88,7 @@ def answer_prompt(id: str, visit: TheVisit) -> Response:
 @router.post("/jobs/{id}/{action}")
 @quick
 def steer_job(id: str, action: str, visit: TheVisit) -> Response:
+    """`action` is stop, cancel, release or resume."""
     if action not in _CONTROLS:
         raise NotFound("action", action)
     _CONTROLS[action](visit.service, visit.caller, id)

@@ -18,4 +18,5 @@ FIELDS = (*TOLERANCES, *DETAILS)
 
 
 def fill_defaults(form: Form) -> None:
+    """Put the default tolerances into the `form`."""
     form.fill(TOLERANCES, {"settings": ComparisonSettings().model_dump(mode="json")})

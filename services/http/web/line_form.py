@@ -146,12 +146,14 @@ _BESIDE_THE_TOWER = {
 
 
 def blank_form() -> Form:
+    """With one circuit of three phases."""
     form = Form({"given_by": "geometry"})
     add_row(form, "circuits")
     return form
 
 
 def form_of(line: Line) -> Form:
+    """Filled in so that it reads back as the same `line`."""
     spec = line.model_dump(mode="json")
     form = Form({"given_by": "geometry" if line.has_geometry else "sequence"})
     form.fill((*GENERAL, *EARTH, *EARTHING), spec)

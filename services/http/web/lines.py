@@ -39,6 +39,7 @@ router = page_router()
 
 @router.get("/")
 def list_lines(visit: TheVisit) -> Response:
+    """The home page: the group's lines, and the ways to add one."""
     found = lines.list_lines(visit.service, visit.caller, visit.query(Paging))
     return visit.page("lines.html", lines=found, examples=EXAMPLES)
 
@@ -66,6 +67,7 @@ def open_spec(visit: TheVisit) -> Response:
 
 @router.get("/lines/new")
 def new_line(visit: TheVisit, example: str = "", like: str = "") -> Response:
+    """The form: blank, or filled in from an `example` or from the stored line `like`."""
     if like:
         return _form_page(visit, line_form.form_of(lines.get_line(visit.service, visit.caller, like).line))
     if example and example not in EXAMPLES:
@@ -93,6 +95,7 @@ def edit_line(visit: TheVisit) -> Response:
 
 @router.get("/lines/{id}")
 def show_line(id: str, visit: TheVisit) -> Response:
+    """Its constants, models, studies and field tests."""
     from ...presentation.reports import setting
 
     service, caller = visit.service, visit.caller
@@ -115,18 +118,21 @@ def show_line(id: str, visit: TheVisit) -> Response:
 
 @router.get("/lines/{id}/spec.json")
 def download_spec(id: str, visit: TheVisit) -> Response:
+    """As JSON, which every command takes."""
     line = lines.get_line(visit.service, visit.caller, id).line
     return download(line.model_dump_json(indent=1), f"{id}.json", "application/json")
 
 
 @router.get("/lines/{id}/readings.xlsx")
 def download_blank_readings(id: str, visit: TheVisit) -> Response:
+    """A workbook to fill in with every phase's voltage."""
     phases = lines.get_line(visit.service, visit.caller, id).line.phase_names
     return download(blank_readings(TemplateRequest(phases=phases, workbook=True)), "readings.xlsx", XLSX)
 
 
 @router.get("/lines/{id}/frequency-response.svg")
 def frequency_response(id: str, visit: TheVisit) -> Response:
+    """Sequence R and L from 1 Hz to 100 kHz."""
     from ...presentation.plots import line as plots
 
     line = lines.get_line(visit.service, visit.caller, id).line

@@ -40,12 +40,14 @@ router = page_router()
 
 @router.get("/lines/{id}/nameplate")
 def new_nameplate(id: str, visit: TheVisit) -> Response:
+    """The form for a model of the line `id`."""
     saved = lines.get_line(visit.service, visit.caller, id)
     return visit.page("nameplate_form.html", saved=saved, form=Form(), groups=_GROUPS)
 
 
 @router.post("/lines/{id}/nameplate")
 def read_nameplate(id: str, visit: TheVisit) -> Response:
+    """Start evaluating the model, or show the form again with its faults."""
     saved, form = lines.get_line(visit.service, visit.caller, id), visit.form
     with form.checking():
         typed = form.document((*MODEL, *SCALES, *VALUES))

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 
 def render_page(request: Request, template: str, **context: Any) -> Response:
+    """The `template` filled in from `context`, with the caller and the tokens that forms need."""
     shared = {
         "request": request,
         "me": getattr(request.state, "caller", None),

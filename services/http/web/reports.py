@@ -24,18 +24,21 @@ router = page_router()
 
 @router.get("/reports")
 def list_reports(visit: TheVisit) -> Response:
+    """The group's, newest first."""
     found = reports.list_reports(visit.service, visit.caller, visit.query(Paging))
     return visit.page("reports.html", reports=found)
 
 
 @router.get("/reports/{id}")
 def show_report(id: str, visit: TheVisit) -> Response:
+    """Its verdict, plots, diagnosis and history."""
     report = reports.get_report(visit.service, visit.caller, id)
     return _page(visit, report, _filled(Form(), report))
 
 
 @router.post("/reports/{id}")
 def reissue_report(id: str, visit: TheVisit) -> Response:
+    """Start issuing the same numbers with the details typed."""
     report, form = reports.get_report(visit.service, visit.caller, id), visit.form
     with form.checking():
         request = ReissueRequest.parse({"report_id": id, "details": {}} | form.document(REISSUE))
@@ -45,6 +48,7 @@ def reissue_report(id: str, visit: TheVisit) -> Response:
 
 @router.post("/reports/{id}/void")
 def void_run(id: str, visit: TheVisit) -> Response:
+    """Mark the report's run as void. A second click changes nothing."""
     report, form = reports.get_report(visit.service, visit.caller, id), visit.form
     with form.checking():
         request = VoidRequest.parse(form.document(VOID))
@@ -56,6 +60,7 @@ def void_run(id: str, visit: TheVisit) -> Response:
 
 @router.post("/reports/{id}/restore")
 def restore_run(id: str, visit: TheVisit) -> Response:
+    """Let the report's run count again. A second click changes nothing."""
     report = reports.get_report(visit.service, visit.caller, id)
     if report.voided:
         measurements.restore_run(visit.service, visit.caller, report.measurement_id)
@@ -64,18 +69,21 @@ def restore_run(id: str, visit: TheVisit) -> Response:
 
 @router.get("/reports/{id}/full")
 def show_as_issued(id: str, visit: TheVisit) -> Response:
+    """The stored HTML itself."""
     html = reports.report_file(visit.service, visit.caller, id, "html").decode()
     return HTMLResponse(html, headers=document_policy(html))
 
 
 @router.get("/reports/{id}/report.{format}")
 def download_report(id: str, format: ReportFormat, visit: TheVisit) -> Response:
+    """One of its files, as it was issued."""
     content = reports.report_file(visit.service, visit.caller, id, format)
     return download(content, f"{id}.{format}", MEDIA_TYPES[format])
 
 
 @router.get("/reports/{id}/raw.json")
 def download_raw_data(id: str, visit: TheVisit) -> Response:
+    """Of the report's measurement, as it was hashed."""
     measured = reports.get_report(visit.service, visit.caller, id).measurement_id
     raw = measurements.raw_data(visit.service, visit.caller, measured)
     return download(raw, f"{measured}.json", "application/json")

@@ -126,10 +126,12 @@ class SignedInRoute(OpenRoute):
 
 
 def page_router(route_class: type[APIRoute] = SignedInRoute) -> APIRouter:
+    """For pages, which need a session unless `route_class` says otherwise."""
     return APIRouter(route_class=route_class, include_in_schema=False)
 
 
 def go_to(path: str, query: Mapping[str, str | list[str]] | None = None) -> Response:
+    """Have the browser get `path`, so that reloading never sends a form again."""
     return RedirectResponse(f"{path}?{urlencode(query, doseq=True)}" if query else path, 303)
 
 

@@ -19,6 +19,7 @@ _LOCAL_PATH = re.compile(r"/(?!/)[\w/.?&=%+~-]*", re.ASCII)
 
 
 def secured(response: Response) -> Response:
+    """The `response` with the pages' policy, and not to be cached, unless it has rules of its own."""
     response.headers.setdefault("Content-Security-Policy", _PAGE_POLICY)
     response.headers.setdefault("Cache-Control", "no-store")
     response.headers["Referrer-Policy"] = "same-origin"
@@ -44,6 +45,7 @@ def form_token(cookie: str) -> str:
 
 
 def check_form(request: Request, cookie: str, token: str) -> None:
+    """Raises `Forbidden` unless the form came from here, with the `token` of this `cookie`."""
     if not _has_its_token(request, cookie, token):
         raise Forbidden(
             "the form came from another site, or from an earlier sign-in",

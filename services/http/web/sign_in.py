@@ -23,6 +23,7 @@ router = page_router()
 @open_router.get("/sign-in")
 @quick
 def sign_in_form(visit: TheVisit) -> Response:
+    """It says so if somebody is signed in already."""
     current = None
     with suppress(Unauthenticated):
         current = session_caller(visit.service, visit.request.cookies.get(SESSION_COOKIE))
@@ -32,6 +33,7 @@ def sign_in_form(visit: TheVisit) -> Response:
 @open_router.post("/sign-in")
 @quick
 def sign_in(visit: TheVisit) -> Response:
+    """Exchange the typed key for a session, in place of any earlier one."""
     typed = visit.form.values
     key, destination = typed.get("key", "").strip(), local_path(typed.get("next"))
     unsent = read_unsent(typed.get("unsent", ""))
@@ -59,6 +61,7 @@ def sign_in(visit: TheVisit) -> Response:
 @router.post("/sign-out")
 @quick
 def sign_out(visit: TheVisit) -> Response:
+    """End the session in the store as well as in the browser."""
     close_session(visit.service, visit.request.cookies[SESSION_COOKIE])
     response = go_to("/sign-in")
     response.delete_cookie(SESSION_COOKIE)

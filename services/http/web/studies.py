@@ -23,6 +23,7 @@ router = page_router()
 
 
 def study_result(job: Job | None) -> Findings | None:
+    """None unless the `job` is a study that has succeeded."""
     if job is None or job.kind != "study" or job.result is None:
         return None
     return STUDIES[job.result["study"]].result.model_validate(job.result)
@@ -56,6 +57,7 @@ def show_study(id: str, name: str, visit: TheVisit) -> Response:
 
 @router.post("/lines/{id}/studies/{name}")
 def run_study(id: str, name: str, visit: TheVisit) -> Response:
+    """Start the study `name` on the line `id`. Its page keeps what was typed."""
     saved, study, form = lines.get_line(visit.service, visit.caller, id), _study(name), visit.form
     rows = {f"circuits.{circuit.name}": f"ends[{k}]" for k, circuit in enumerate(saved.line.circuits)}
     with form.checking(rows):
@@ -68,6 +70,7 @@ def run_study(id: str, name: str, visit: TheVisit) -> Response:
 
 @router.get("/jobs/{id}/study.svg")
 def study_picture(id: str, visit: TheVisit) -> Response:
+    """Of the finished study with the job's `id`."""
     if (result := study_result(get_job(visit.service, visit.caller, id))) is None:
         raise NotFound("finished study", id)
     return picture_response(plot_study(result))

@@ -23,10 +23,12 @@ def ask_for_trim(id: str, visit: TheVisit) -> Response:
 
 @router.get("/trims/{id}")
 def show_trim(id: str, visit: TheVisit) -> Response:
+    """What to change, and what to expect of it."""
     return visit.page("trim.html", job_id=id, **sheet_contents(get_trim(visit.service, visit.caller, id)))
 
 
 @router.get("/trims/{id}/sheet")
 def show_trim_sheet(id: str, visit: TheVisit) -> Response:
+    """The same as a page of its own, for printing."""
     sheet = trim_sheet(get_trim(visit.service, visit.caller, id))
     return HTMLResponse(sheet, headers=document_policy(sheet))

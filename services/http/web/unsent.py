@@ -31,6 +31,7 @@ def unsent_form(request: Request, values: dict[str, str]) -> UnsentForm | None:
 
 
 def read_unsent(text: str) -> UnsentForm | None:
+    """From the hidden field. None if it is spoilt, or leads to another site."""
     with suppress(ValidationError):
         form = UnsentForm.model_validate_json(text)
         return form if form.action == local_path(form.action) else None

@@ -92,6 +92,7 @@ def sensitivity_table(design: Design) -> Table:
 
 
 def alternatives_table(design: Design) -> Table:
+    """The parts and deviations of the `design` beside those of a simpler and a finer build."""
     first = 0 if design.build.wires else 2  # A ladder has only parts to count.
     rows = [
         (

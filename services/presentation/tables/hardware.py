@@ -38,6 +38,7 @@ _STRAYS = {
 
 
 def layout_table(build: Build) -> Table:
+    """The number of stations, and the `build`'s main dimensions."""
     rows = [("Stations" if build.wires else "Pi sections", str(build.stations))]
     if build.span:
         rows += [
@@ -56,6 +57,7 @@ def layout_table(build: Build) -> Table:
 
 
 def wires_table(build: Build) -> Table:
+    """Each wire's size and place in mm, and its DC resistance in Ω/m."""
     rows = []
     for wire in build.all_wires:
         in_bore = (wire.bore_x, wire.bore_height) if build.rings else ()
@@ -75,6 +77,7 @@ def wires_table(build: Build) -> Table:
 
 
 def rings_table(design: Design) -> Table:
+    """A station's stack and its load, with their impedance (Ω) at the model frequency."""
     build = design.build
     rows, note = [], ""
     if rings := build.rings:
@@ -87,6 +90,7 @@ def rings_table(design: Design) -> Table:
 
 
 def other_cores_table(design: Design) -> Table:
+    """The load to fit instead if the cores prove to differ from their data."""
     build, rows = design.build, []
     if rings := build.rings:
         wanted = loaded_stack(build, rings.frequency)
@@ -101,6 +105,7 @@ def other_cores_table(design: Design) -> Table:
 
 
 def series_table(design: Design) -> Table:
+    """A station's series parts, with each one's impedance (Ω) at the model frequency."""
     build, s = design.build, np.array([[2j * np.pi * design.model.frequency_hz]])
     impedances = part_impedances(build, build_values(build, None, ()), s)[0]
     rows = [
@@ -119,6 +124,7 @@ def series_table(design: Design) -> Table:
 
 
 def parallel_table(build: Build) -> Table:
+    """A section's capacitors and leaks."""
     rows = [
         (shunt.name, sum_of(shunt.capacitors, "F"), engineering(shunt.leak, "Ω") if shunt.leak else NO_VALUE)
         for shunt in build.shunts
@@ -127,11 +133,13 @@ def parallel_table(build: Build) -> Table:
 
 
 def odd_stations_table(build: Build) -> Table:
+    """What single stations have that the others do not."""
     rows = [(str(odd.station), *row) for odd in build.odd_stations for row in _differences(odd)]
     return table("Stations that differ", ("Station", "In", "It has"), rows, labels=3)
 
 
 def strays_table(build: Build) -> Table:
+    """Each stray that the `build` states, in its own unit."""
     strays = build.strays.model_copy(
         update={
             "support_capacitance": build.support_capacitance,
@@ -143,6 +151,7 @@ def strays_table(build: Build) -> Table:
 
 
 def materials_table(design: Design) -> Table:
+    """The bill of materials, and how many parts there are to solder."""
     rows = [
         (one.item, one.value, _rating(one), f"{one.quantity} {one.unit or ''}".rstrip())
         for one in design.bill_of_materials
@@ -168,6 +177,7 @@ def ratings_table(design: Design) -> Table:
 
 
 def tolerances_table(build: Build) -> Table:
+    """The half-widths of only those tolerances that apply to this `build`."""
     limits, rows = build.tolerances, []
     shares = (
         {"Resistors": limits.resistor, "Inductors": limits.inductor} if build.parts or build.rings else {}
