@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..schemas.comparison import ComparisonSettings, Tolerances
-from ..schemas.errors import InputError
+from ..schemas.errors import InputError, faults_within
 from ..services.files import read_document
 
 _PANEL = "Verdict and report"
@@ -64,10 +64,8 @@ def comparison_settings(
         return None
     settings = read_document(file, ComparisonSettings) if file else base or ComparisonSettings()
     changed = settings.tolerances.model_dump() | dict(map(_tolerance, tolerances or ()))
-    try:
+    with faults_within("--tolerance"):
         return settings.model_copy(update={"tolerances": Tolerances.parse(changed)})
-    except InputError as error:
-        raise error.within("--tolerance") from None
 
 
 def _tolerance(text: str) -> tuple[str, str]:

@@ -1,5 +1,7 @@
 """The two ways in which the product says no."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -48,6 +50,15 @@ class RunError(RuntimeError):
 
     def __str__(self) -> str:
         return f"{self.cause}; {self.remedy}"
+
+
+@contextmanager
+def faults_within(parent: str) -> Iterator[None]:
+    """Names the faults of any `InputError` from the enclosing field, `parent`."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(parent) from None
 
 
 def join_field(parent: str, child: str) -> str:

@@ -11,7 +11,7 @@ from .base import Name, suggest
 from .conductor import Conductor, Metal
 from .conductor_names import find_conductor, unknown_conductor
 from .earthing import Earthing
-from .errors import InputError, Problem
+from .errors import InputError, Problem, faults_within
 from .line_parts import Circuit, Earth, LineSection
 from .spans import HungWire, ShieldWire, Span, check_clearances
 from .spec import LineLength, SpecPart
@@ -197,10 +197,8 @@ class Line(SpecPart):
             lengths = f"{engineering(total, 'm', 6)}, but the line is {engineering(self.length, 'm', 6)} long"
             raise InputError("sections", f"add up to {lengths}", "list every section, or correct the length")
         for index, section in enumerate(self.sections):
-            try:
+            with faults_within(f"sections[{index}]"):
                 self._check_section(section)
-            except InputError as error:
-                raise error.within(f"sections[{index}]") from None
 
     def _check_section(self, section: LineSection) -> None:
         names, order = self.phase_names, section.order or ()

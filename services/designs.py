@@ -15,7 +15,7 @@ from ..physics.design.target import Target
 from ..physics.lines.electrical_size import check_line_size
 from ..physics.similarity.scales import derive_scales
 from ..schemas.design import Design, DesignRequest
-from ..schemas.errors import InputError
+from ..schemas.errors import InputError, faults_within
 from ..schemas.predicted_readings import PredictedReadings
 from .files import read_document
 
@@ -27,10 +27,8 @@ def design_model(request: DesignRequest) -> Design:
     if request.core_sweep:
         from ..instruments.files.core_sweep import core_from_sweep
 
-        try:
+        with faults_within("core_sweep"):
             laboratory = request.laboratory.model_copy(update={"core": core_from_sweep(request.core_sweep)})
-        except InputError as error:
-            raise error.within("core_sweep") from None
         request = request.model_copy(update={"laboratory": laboratory})
     return design_for(request).model_copy(update={"name": request.name})
 

@@ -6,7 +6,7 @@ from ..physics.similarity import two_circuits
 from ..physics.similarity.criteria import Probes, base_impedance, criteria
 from ..physics.similarity.derivation import Derivation, derive
 from ..physics.similarity.scales import derive_scales, size_scales
-from ..schemas.errors import InputError
+from ..schemas.errors import InputError, faults_within
 from ..schemas.line import Line
 from ..schemas.scales import Scales
 from ..schemas.similarity import LineCriterion, Similarity, SimilarityRequest
@@ -57,10 +57,8 @@ def _scales(request: SimilarityRequest) -> tuple[Scales | None, tuple[str, ...]]
                 f"scales.{twice[0]}", f"is also set by model_{twice[0]}", "leave one of them out"
             )
         fixed = sizes | fixed
-    try:
+    with faults_within("scales"):
         return derive_scales(fixed) if fixed else (None, ())
-    except InputError as error:
-        raise error.within("scales") from None
 
 
 def _line_criteria(line: Line) -> tuple[LineCriterion, ...]:

@@ -5,7 +5,7 @@ import numpy as np
 from ...physics.arrays import Complex, Real
 from ...schemas.core_sweep import CoreSweep
 from ...schemas.cores import Core, CorePoint
-from ...schemas.errors import InputError
+from ...schemas.errors import InputError, faults_within
 from ...schemas.files import MeasuredFile
 from ...schemas.units import Si
 from .network import Network
@@ -41,10 +41,8 @@ def core_from_sweep(sweep: CoreSweep) -> Core:
 
 
 def _one_port(file: MeasuredFile, field: str) -> tuple[Real, Complex]:
-    try:
+    with faults_within(field):
         network = read_file(file.name, file.content)
-    except InputError as error:
-        raise error.within(field) from None
     if not isinstance(network, Network) or network.ports != 1 or network.obstacle:
         remedy = "save the impedance or S11 of the winding, as .s1p or as a table"
         raise InputError(field, f"{file.name} is not a one-port sweep of impedance", remedy)

@@ -1,5 +1,7 @@
 """Tells from a file's content what it is, and reads it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -22,17 +24,18 @@ _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 def read_file(name: str, content: bytes, edition: int = CURRENT_EDITION) -> Contents:
     """Raises `InputError` with the file's name before the place of the fault."""
-    try:
+    with faults_in_file(name):
         return _read(name, content, edition)
+
+
+@contextmanager
+def faults_in_file(name: str) -> Iterator[None]:
+    """Puts the file's `name` before each field of any `InputError`."""
+    try:
+        yield
     except InputError as error:
-        raise in_file(name, error) from None
-
-
-def in_file(name: str, error: InputError) -> InputError:
-    """The same `error`, with the file's `name` before each field."""
-    return InputError.of(
-        *(replace(p, field=f"{name}, {p.field}" if p.field else name) for p in error.problems)
-    )
+        named = (replace(p, field=f"{name}, {p.field}" if p.field else name) for p in error.problems)
+        raise InputError.of(*named) from None
 
 
 def _read(name: str, content: bytes, edition: int) -> Contents:

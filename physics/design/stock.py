@@ -7,7 +7,7 @@ from functools import cache
 
 from ...schemas.build import RESISTIVITIES, resistivity_of
 from ...schemas.design import Laboratory
-from ...schemas.errors import InputError
+from ...schemas.errors import InputError, faults_within
 from ...schemas.units import Si, engineering
 
 # The R20 series of wire diameters (IEC 60317), in mm.
@@ -76,10 +76,8 @@ def _standard_stock(gauges: str) -> list[Stock]:
 def _own_stock(laboratory: Laboratory) -> list[Stock]:
     wires = []
     for index, wire in enumerate(laboratory.stock or ()):
-        try:
+        with faults_within(f"laboratory.stock[{index}]"):
             wires.append(
                 Stock(wire.material, wire.diameter, wire.resistivity or resistivity_of(wire.material))
             )
-        except InputError as error:
-            raise error.within(f"laboratory.stock[{index}]") from None
     return wires

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ...schemas.base import suggest
-from ...schemas.errors import InputError
+from ...schemas.errors import InputError, faults_within
 from ...schemas.similarity import AnalogueStep, Equation, PiGroup, PiTheorem, Variable
 from ...schemas.units.dimensions import dimension_of
 from ...schemas.units.expressions import Powers, expand
@@ -86,10 +86,8 @@ def derive(units: Mapping[str, str], repeating: Sequence[str], equations: Sequen
 
 
 def _dimension(name: str, unit: str) -> Powers:
-    try:
+    with faults_within(f"variables.{name}"):
         return dimension_of(unit)
-    except InputError as error:
-        raise error.within(f"variables.{name}") from None
 
 
 def _criteria_of(
@@ -105,7 +103,7 @@ def _criteria_of(
             return {}
         raise InputError("", f"'{name}' is not a variable", suggest(name, list(dimensions)))
 
-    try:
+    with faults_within(field):
         expansion = expand(equation.text, resolve)
         divisor = expansion.terms[0] if len(expansion.terms) > 1 else {}
         if equation.divide_by:
@@ -116,8 +114,6 @@ def _criteria_of(
             divisor = chosen[0]
         ratios = analogue_criteria(expansion.terms, divisor, dimensions)
         return divisor, ratios + analogue_criteria(expansion.arguments, {}, dimensions)
-    except InputError as error:
-        raise error.within(field) from None
 
 
 def _group(name: str, powers: Powers, in_other: Powers | None, depends_on: Powers | None = None) -> PiGroup:

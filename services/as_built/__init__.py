@@ -6,7 +6,7 @@ from datetime import datetime
 from ...physics.design.consistency import check_consistent
 from ...schemas.build import Build
 from ...schemas.design import Design, Revision
-from ...schemas.errors import InputError
+from ...schemas.errors import InputError, faults_within
 from ...schemas.revisions import AsBuiltRemarks
 from ...schemas.stations import Strays
 from ..designs import evaluate_again
@@ -77,10 +77,8 @@ def read_record(design: Design, built: object) -> BuildRecord:
     }
     for number, field, own in station_changes(at_stations, usual.stations):
         earlier = stations.get(number, usual)
-        try:
+        with faults_within(field):
             stations[number] = with_changes(design, earlier, own)
-        except InputError as error:
-            raise error.within(field) from None
         changes += changes_in_words(keyed(earlier), keyed(stations[number]), (f"station {number}",))
 
     if not changes and remarks.name in (None, design.name):

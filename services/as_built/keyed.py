@@ -9,7 +9,7 @@ from typing import Any
 from ...schemas.base import suggest
 from ...schemas.build import Build
 from ...schemas.cores import stock_core
-from ...schemas.errors import InputError, Problem, join_field
+from ...schemas.errors import InputError, Problem, faults_within, join_field
 
 Keyed = dict[str, Any]
 
@@ -144,8 +144,6 @@ def _core(old: Keyed, changes: object, field: str) -> Keyed:
     name = str(given.get("name", old.get("name")))
     if name == old.get("name") or "impedance" in given:
         return changed(old, given, field)
-    try:
+    with faults_within(field):
         stock = stock_core(name).model_dump(mode="json", exclude_none=True)
-    except InputError as error:
-        raise error.within(field) from None
     return changed(stock, given | {"name": stock["name"]}, field)

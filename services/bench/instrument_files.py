@@ -15,7 +15,7 @@ from ...instruments.files.loop_names import FAMILIES
 from ...instruments.files.loop_table import LoopTable
 from ...instruments.files.network import Network
 from ...instruments.files.readings import Readings
-from ...instruments.files.recognise import in_file, read_file
+from ...instruments.files.recognise import faults_in_file, read_file
 from ...instruments.files.summary import summarise
 from ...instruments.files.waveform import Waveform
 from ...physics.design.ladder.symmetry import Symmetry
@@ -185,10 +185,8 @@ def observe_field_test(
 def _about(file: MeasuredFile, notes: list[str]) -> Iterator[list[str]]:
     """Puts the file's name before each error, and each warning added to the list."""
     warnings: list[str] = []
-    try:
+    with faults_in_file(file.name):
         yield warnings
-    except InputError as error:
-        raise in_file(file.name, error) from None
     notes += [f"{file.name}: {warning}" for warning in warnings]
 
 

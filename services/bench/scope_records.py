@@ -10,7 +10,7 @@ from ...instruments.files.accuracies import Assumed
 from ...instruments.files.acquisitions import Acquisition, read_acquisition
 from ...instruments.files.origin import Origin
 from ...instruments.files.readings import Readings
-from ...instruments.files.recognise import in_file, read_file
+from ...instruments.files.recognise import faults_in_file, read_file
 from ...instruments.files.scope_readings import assumed_for_records, channel_of_each_phase, scope_readings
 from ...instruments.files.waveform import Waveform
 from ...schemas.errors import InputError
@@ -50,10 +50,8 @@ def read_records(records: ScopeRecords, phases: tuple[str, ...] | None) -> Recor
     acquisitions: list[Acquisition] = []
     for step in records.complete_steps:
         name, warnings = " and ".join(step.file), []
-        try:
+        with faults_in_file(name):
             acquisitions.append(read_acquisition(step, waveforms, records.channels, warnings))
-        except InputError as error:
-            raise in_file(name, error) from None
         notes += [f"{name}: {warning}" for warning in warnings]
     origins = [found.origin for found in waveforms.values()]
     origin = Origin(

@@ -4,7 +4,7 @@ from sqlalchemy import Connection
 
 from ...schemas.access import Caller
 from ...schemas.design import Design
-from ...schemas.errors import InputError
+from ...schemas.errors import faults_within
 from ...schemas.revisions import AsBuiltRequest
 from ..as_built import read_record, record_as_built
 from ..designs import evaluate_again
@@ -18,10 +18,8 @@ from ..validation.specimen import saved_design
 def check_as_built(service: Service, caller: Caller, request: AsBuiltRequest) -> Order:
     """Refuse at submission a record that does not fit its design."""
     design = request.design or saved_design(service, caller, request)
-    try:
+    with faults_within("built"):
         read_record(design, request.built)
-    except InputError as error:
-        raise error.within("built") from None
     return Order(model_name(design))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...schemas.base import suggest
-from ...schemas.errors import InputError, RunError
+from ...schemas.errors import InputError, RunError, faults_within
 from ...schemas.line import Line
 from ...schemas.sweep import TOGETHER, Cell, SweepPoint, SweepRequest, SweepRow, SweepTable
 from ...schemas.units import Quantity
@@ -104,10 +104,8 @@ def _in_request(paths: str, sweep: SweepRequest) -> str:
 
 
 def _parsed(computation: Computation, data: dict[str, Any]) -> Any:
-    try:
+    with faults_within("request"):
         return computation.parse(data)
-    except InputError as error:
-        raise error.within("request") from None
 
 
 def _shifted(value: Any, change: Cell, field: str) -> str:

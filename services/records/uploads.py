@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, func
 
 from ...schemas.access import Caller
-from ...schemas.errors import InputError
+from ...schemas.errors import faults_within
 from ...schemas.files import MeasuredFile, MeasuredFiles, ScopeRecords
 from ...schemas.records import Page, Paging, Upload
 from ...schemas.scope_manifest import ScopeManifest
@@ -65,13 +65,11 @@ def list_uploads(service: Service, caller: Caller, paging: Paging) -> Page[Uploa
 def uploaded_files(service: Service, caller: Caller, chosen: UploadedFiles) -> MeasuredFiles:
     """The contents of the `chosen` uploads, each in its role."""
     ids = {role: upload_id for role in _ROLES if (upload_id := getattr(chosen, role))}
-    try:
+    with faults_within("uploads"):
         with service.store.read() as db:
             files = {role: _file(db, caller, role, upload_id) for role, upload_id in ids.items()}
             records = chosen.records and _records(db, caller, chosen.records)
         return MeasuredFiles.parse(dict(chosen) | files | {"records": records})
-    except InputError as error:
-        raise error.within("uploads") from None
 
 
 def _records(db: Connection, caller: Caller, manifest: ScopeManifest) -> ScopeRecords:

@@ -4,7 +4,7 @@ from ...physics.design.design import model_scales
 from ...schemas.access import Caller
 from ...schemas.bench import Bench
 from ...schemas.design import Design
-from ...schemas.errors import InputError
+from ...schemas.errors import faults_within
 from ...schemas.line import Line
 from ...schemas.measurement import MeasurementPlan
 from ...schemas.units import engineering
@@ -51,11 +51,9 @@ def check_validation(
 
 
 def _check_plan_fits(bench: Bench, line: Line, plan: MeasurementPlan | None) -> None:
-    try:
+    with faults_within("plan"):
         if plan:
             check_fit(bench, tuple(line.phase_names), plan)
-    except InputError as error:
-        raise error.within("plan") from None
 
 
 def _title(request: ValidationRequest, design: Design | None) -> str:
