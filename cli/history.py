@@ -7,13 +7,13 @@ import typer
 from ..schemas.errors import InputError
 from ..schemas.history import History
 from ..schemas.records import Paging
+from ..schemas.report import SIMULATED_NOTE
 from ..schemas.table import table
 from ..services.presentation.tables.history import drift_table
 from .connection import ServerOption, connect
 from .jobs import local_time
 from .output import JsonFlag, print_json, print_tables, say, warn
 from .report_names import id_or_report
-from .results import SIMULATED_NOTE
 
 if TYPE_CHECKING:
     from ..services.client.protocol import ServiceClient

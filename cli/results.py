@@ -9,7 +9,7 @@ import typer
 
 from ..schemas.errors import InputError
 from ..schemas.job import JobStatus, Progress
-from ..schemas.report import REPORT_FORMATS
+from ..schemas.report import REPORT_FORMATS, SIMULATED_NOTE
 from ..schemas.units import engineering
 from ..schemas.validation import SavedValidation, ValidationResult
 from ..services.files import write_file
@@ -19,7 +19,6 @@ from .table_layout import STYLES
 if TYPE_CHECKING:
     from ..services.client.protocol import ServiceClient
 
-SIMULATED_NOTE = "SIMULATED data: no hardware was measured."
 
 _WAITS = {"release": "Waiting for an operator's release", "operator": "Waiting for the operator"}
 

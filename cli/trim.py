@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..schemas.report import SIMULATED_NOTE
 from ..schemas.revisions import SavedTrim, TrimRequest, TrimResult
 from ..services.files import write_file
 from ..services.presentation.reports.trim_sheet import trim_sheet
@@ -12,7 +13,7 @@ from ..services.presentation.tables.trim import HEADLINES, changes_table, predic
 from .connection import ServerOption, connect
 from .output import JsonFlag, print_json, print_tables, say, stdout, warn
 from .report_names import ReportName
-from .results import SIMULATED_NOTE, check_folder
+from .results import check_folder
 
 
 def command(

@@ -15,7 +15,7 @@ from ..schemas.extraction import ExtractedConstants
 from ..schemas.line import Line
 from ..schemas.numbers import engineering
 from ..schemas.prediction import Prediction
-from ..schemas.report import REPORT_FORMATS
+from ..schemas.report import REPORT_FORMATS, SIMULATED_NOTE
 from ..schemas.revisions import TrimResult
 from ..schemas.rlgc import RlgcTable
 from ..schemas.studies.common import Findings
@@ -42,7 +42,6 @@ _STUDY_TABLES = {
     "size": "candidates",
     "arrangements": "arrangements",
 }
-_SIMULATED = "SIMULATED data: no hardware was measured."
 
 
 class LineView(ResultView[Line]):
@@ -165,7 +164,7 @@ class ExtractionView(_PerLength[ExtractedConstants]):
 
     def _parts(self) -> Parts:
         found = self.document
-        yield from [_SIMULATED] * found.simulated
+        yield from [SIMULATED_NOTE] * found.simulated
         yield from (
             [extraction.sweep_table(found)] if len(found.flags) > 1 else extraction.entry_tables(found, 0)
         )
@@ -207,7 +206,7 @@ class TrimView(ResultView[TrimResult]):
 
     def _parts(self) -> Parts:
         found = self.document
-        yield from (found.summary, *[_SIMULATED] * found.simulated, *found.estimates)
+        yield from (found.summary, *[SIMULATED_NOTE] * found.simulated, *found.estimates)
         yield from (one for one in (trim.changes_table(found), trim.predictions_table(found)) if one.rows)
 
     def _figure(self) -> "Figure":
@@ -271,7 +270,7 @@ class ValidationView(ResultView[ValidationResult]):
 
     def _parts(self) -> Parts:
         result = self.document
-        yield from (f"{result.verdict.upper()}: {result.reason}", *[_SIMULATED] * result.simulated)
+        yield from (f"{result.verdict.upper()}: {result.reason}", *[SIMULATED_NOTE] * result.simulated)
         yield from (comparison.judged_table(result.line, result.values, brief=True), result.diagnosis)
 
     def _figure(self) -> "Figure":

@@ -12,6 +12,7 @@ from .line import Line
 ReportFormat = Literal["html", "pdf", "csv", "json"]
 
 SIMULATED = "SIMULATED"
+SIMULATED_NOTE = "SIMULATED data: no hardware was measured."
 REPORT_FORMATS: tuple[ReportFormat, ...] = ("html", "pdf", "csv", "json")
 MEDIA_TYPES: dict[ReportFormat, str] = {
     "html": "text/html; charset=utf-8",

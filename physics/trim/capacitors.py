@@ -10,6 +10,7 @@ from ...schemas.numbers import component_value
 from ...schemas.stations import OddStation, Shunt
 from ...schemas.trim import ChangeKind
 from ...schemas.units import Si
+from ...schemas.words import listed
 from ..design.preferred_values import CAPACITORS
 from .setup import Setup
 from .strings import MINUTES_A_PART
@@ -44,10 +45,10 @@ class AddedCapacitors:
             return setup, None
         names = list(dict.fromkeys(name for ends in self.ends for name in ends))
         if len(self.ends[0]) == 1:
-            between = f"from {'each of ' * (len(names) > 1)}{_listed(names)} to the plane"
+            between = f"from {'each of ' * (len(names) > 1)}{listed(names)} to the plane"
         else:
-            between = f"between {'each two of ' * (len(names) > 2)}{_listed(names)}"
-        where = f"station{'s' * (len(stations) > 1)} {_listed(list(map(str, stations)))}"
+            between = f"between {'each two of ' * (len(names) > 2)}{listed(names)}"
+        where = f"station{'s' * (len(stations) > 1)} {listed(list(map(str, stations)))}"
         text = f"At {where}, counted from the near end, fit {component_value(values[0], 'F')} {between}."
         return self._fitted(setup, stations, values[0]), text
 
@@ -88,7 +89,3 @@ def added_capacitors(setup: Setup) -> Iterator[AddedCapacitors]:
             yield AddedCapacitors(tuple(combinations(phases, 2)), unit)
         if len(phases) > 2:
             yield AddedCapacitors(((phases[0], phases[-1]),), unit)
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

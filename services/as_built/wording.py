@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...schemas.numbers import component_value
+from ...schemas.words import capitalised
 from .keyed import NOTHING, Keyed, differences
 
 _ONE_OF = {"wires": "wire", "shield_wires": "shield wire", "parts": "part", "shunts": "shunt"}
@@ -40,7 +41,7 @@ def _of_named(noun: str, old: Keyed, new: Keyed, place: tuple[str, ...]) -> Iter
 
 def _line(place: tuple[str, ...], what: str) -> str:
     where = ", ".join(place)
-    return f"{where[:1].upper()}{where[1:]}: {what}"
+    return f"{capitalised(where)}: {what}"
 
 
 def _words(key: str) -> str:

@@ -10,6 +10,7 @@ from ...physics.extraction.terminals import Loading, Observation, ShortOpen
 from ...physics.uncertainty.ports import Ports
 from ...physics.uncertainty.reconciliation import Fit, Hypothesis
 from ...schemas.line import Line
+from ...schemas.words import listed
 from .faults import SuspectedFault, conductor_capacitance, from_logarithm, with_amount
 from .quantities import value_key
 from .subjects import Subject
@@ -75,7 +76,7 @@ def _probe_faults(
     for group in dict.fromkeys([*((k,) for k in every), *shared]):
         if len(group) < len(phases):
             names, chosen = [phases[k] for k in group], 1.0 * np.isin(every, group)
-            probe, key = f"the voltage probe on {_listed(names)}", value_key("reversed-probe", *names)
+            probe, key = f"the voltage probe on {listed(names)}", value_key("reversed-probe", *names)
             yield _plain(
                 key, f"{probe} is reversed", lambda p, c=chosen: p.misread(loading, 1 - 2 * c, every)
             )
@@ -119,7 +120,7 @@ def _mix_ups(line: Line) -> Iterator[tuple[list[str], list[int]]]:
 
 
 def _mix_up(kind: str, what: str, names: Sequence[str], seen: Seen) -> SuspectedFault:
-    key, what = value_key(kind, *names), what.format(_listed(names))
+    key, what = value_key(kind, *names), what.format(listed(names))
     if len(names) <= 2:
         return _plain(key, f"{what} are swapped", seen)
     return _plain(key, f"{what} are mixed up, and come in that order", seen, _ROTATION_WEIGHT)
@@ -152,7 +153,3 @@ def _end_capacitance(end: str, at: Real, size: float, frequency: Real) -> Suspec
         return with_amount(sentence, fit.amount, fit.amount_uncertainty, "F", ("less", "more"), end)
 
     return SuspectedFault(Hypothesis(value_key("end-capacitance", end), size, seen=seen), describe)
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -5,11 +5,6 @@ from ...schemas.numbers import engineering, rectangular
 from ...schemas.studies.ends import TerminatedExperiment
 
 
-def listed(names: list[str]) -> str:
-    """`a, b and c`."""
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
 def describe_ends(connections: list[Connection]) -> list[str]:
     """A sentence for each circuit, and for each phase that is wired apart from its circuit."""
     first: dict[str, dict[str, Connection]] = {}

@@ -109,6 +109,7 @@ def loads_for_other_cores(
 
 
 def three_digits(value: float) -> Si:
+    """A `value` in any SI unit, rounded to three significant digits."""
     return Si(f"{value:.3g}")
 
 

@@ -12,6 +12,7 @@ from jinja2 import Environment
 
 from ....schemas.errors import join_field
 from ....schemas.units import engineering
+from ....schemas.words import sentence
 from ...presentation.html import templates_in
 from ...presentation.tables.story import origin_text
 from ...records.ancestry import each_revision_once
@@ -40,12 +41,6 @@ def picture_response(figure: "Figure") -> Response:
 
     keep = {"Cache-Control": "private, max-age=3600", "Vary": "Cookie"}
     return Response(render(figure), headers=keep, media_type="image/svg+xml")
-
-
-def sentence(text: str) -> str:
-    from ...presentation.reports.document import sentence
-
-    return sentence(text)
 
 
 def _when(time: datetime) -> str:

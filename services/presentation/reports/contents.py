@@ -6,8 +6,9 @@ from datetime import UTC
 from ....schemas.numbers import percent
 from ....schemas.report import SIMULATED, Report
 from ....schemas.table import Cell
+from ....schemas.words import sentence
 from . import field_test, findings, results, setting
-from .document import Block, Bullets, Document, Paragraph, Section, Signature, facts, sentence
+from .document import Block, Bullets, Document, Paragraph, Section, Signature, facts
 from .fitness import fitness
 
 

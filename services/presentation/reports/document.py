@@ -82,8 +82,3 @@ def facts(*rows: tuple[str, str | Cell | None]) -> Facts:
 def picture(figure: Figure, caption: str) -> Picture:
     """A `figure` as a block, drawn now."""
     return Picture(render(figure).decode(), caption)
-
-
-def sentence(text: str) -> str:
-    """A clause, such as a warning, with a capital and a full stop."""
-    return f"{text[:1].upper()}{text[1:]}{'' if text.endswith('.') else '.'}"

@@ -9,7 +9,8 @@ from ....schemas.comparison import ComparedValue, Comparison, Contribution, Fitt
 from ....schemas.line_parts import circuit_title
 from ....schemas.numbers import customary, plus_minus, rounded, significant
 from ....schemas.table import Cell, Row, Table, table
-from .document import Block, Paragraph, sentence
+from ....schemas.words import capitalised, sentence
+from .document import Block, Paragraph
 
 _PARAMETERS_SHOWN = 8
 _SMALLEST = 5e-6  # Rounds to 0.001 %.
@@ -84,7 +85,7 @@ def _sources(columns: Sequence[Sequence[Contribution]], origin: str) -> list[Row
                 sizes.setdefault((part.source, part.evaluation), [0.0] * len(columns))[k] = part.uncertainty
     ordered = sorted(sizes.items(), key=lambda item: -max(item[1]))
     return [
-        [sentence(source)[:-1], kind, *map(_share, row)]
+        [capitalised(source), kind, *map(_share, row)]
         for (source, kind), row in ordered
         if max(row) >= _SMALLEST
     ]
@@ -113,7 +114,7 @@ def _parameter_row(parameter: FittedParameter) -> Row:
     unit, factor = parameter.unit or "%", float(coverage_factor())
     name, size = customary(unit)
     return [
-        sentence(parameter.name)[:-1],
+        capitalised(parameter.name),
         plus_minus(parameter.deviation, factor * parameter.uncertainty, unit, signed=True),
         f"±{significant(factor * parameter.prior_uncertainty / size, 2)} {name}",
     ]

@@ -3,6 +3,7 @@
 from ....physics.design.surge import SurgeErrors, surge_errors
 from ....schemas.design import Band, Design
 from ....schemas.numbers import engineering, percent
+from ....schemas.words import sentence
 from .document import Facts, facts
 
 _FAITHFUL = 0.05  # Of a surge's peak.
@@ -50,4 +51,4 @@ def _at_full_scale(band: Band, design: Design) -> str:
 
 def _listed(phrases: list[str]) -> str:
     text = "; ".join(phrases)
-    return text and f"{text[0].upper()}{text[1:]}."
+    return text and sentence(text)

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from ....schemas.comparison import ComparedValue, Comparison, ValueGroup
 from ....schemas.numbers import NO_VALUE, customary, engineering, percent, plus_minus, rounded
 from ....schemas.table import Cell, Row, Table, table
+from ....schemas.words import capitalised
 from ..plots.comparison import differences_plot, sweep_plot
 from ..tables.comparison import judged_table, like_measured, measured_text, total_text
 from ..tables.protection import NOT_MEASURED
-from .document import Block, Paragraph, picture, sentence
+from .document import Block, Paragraph, picture
 
 _ONE_POINT = "Only the frequency at the vertical line is judged."
 _WHOLE_BAND = "It is judged at the vertical line, and over the design's band."
@@ -164,7 +165,7 @@ def _textbook(comparison: Comparison) -> Table:
 def _checks(comparison: Comparison) -> Table:
     rows = (
         (
-            sentence(check.name)[:-1],
+            capitalised(check.name),
             percent(round(check.deviation, 4)),
             percent(check.limit, 2),
             _mark(check.passed),

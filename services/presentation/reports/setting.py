@@ -13,10 +13,11 @@ from ....schemas.observation import AnalyserSheet, InstrumentRecord, Provenance
 from ....schemas.spans import Phase, Span
 from ....schemas.table import Cell, Table, table
 from ....schemas.units import engineering
+from ....schemas.words import capitalised, sentence
 from ..plots import line as line_plots
 from ..plots import model as model_plots
 from ..tables.design import build_tables
-from .document import Block, Bullets, Paragraph, facts, picture, sentence
+from .document import Block, Bullets, Paragraph, facts, picture
 
 
 def line(spec: Line) -> Iterator[Block]:
@@ -92,7 +93,7 @@ def bench(comparison: Comparison) -> Iterator[Block]:
     )
     if provenance.instruments:
         rows = (
-            (sentence(item.role.replace("_", " "))[:-1], item.identity, _calibration(item, provenance))
+            (capitalised(item.role.replace("_", " ")), item.identity, _calibration(item, provenance))
             for item in provenance.instruments
         )
         yield table("Instruments", ["Role", "Identity", "Calibration"], rows, labels=3)
@@ -119,9 +120,9 @@ def _earthing(spec: Line) -> str | None:
         ("each tower", earthing.tower, "Ω"),
         ("span", earthing.span, "m"),
     )
-    return sentence(
+    return capitalised(
         "; ".join(f"{name} {significant(x)} {unit}" for name, x, unit in stated if x is not None)
-    )[:-1]
+    )
 
 
 def _sections(spec: Line) -> Table:

@@ -8,7 +8,7 @@ from ....schemas.line import Line
 from ....schemas.numbers import engineering, percent_share
 from ....schemas.studies.common import Findings
 from ....schemas.table import Table, table
-from ..words import listed
+from ....schemas.words import listed
 from .schema import Arrangement, ArrangementsResult, Conclusion, Kind
 from .towers import COMPACT_TILT, Dimensions, Distances
 

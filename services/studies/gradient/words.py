@@ -7,7 +7,7 @@ from itertools import combinations
 from ....schemas.numbers import engineering, percent_share
 from ....schemas.studies.common import Findings
 from ....schemas.table import Table, table
-from ..words import listed
+from ....schemas.words import listed
 from .schema import BundleGradient, GradientRequest, GradientResult
 
 

@@ -7,7 +7,7 @@ from ....physics.studies.sizing import Duty
 from ....schemas.numbers import NO_VALUE, engineering, percent_share
 from ....schemas.studies.common import Findings
 from ....schemas.table import Table, table
-from ..words import listed
+from ....schemas.words import listed
 from .schema import Candidate, Requirement, SizeRequest, SizeResult
 
 _SHORT_LINE = 100e3

@@ -10,7 +10,8 @@ from ....schemas.line import Line
 from ....schemas.numbers import counted, engineering, percent_share
 from ....schemas.studies.common import Findings
 from ....schemas.table import Table, table
-from ..words import describe_ends, listed, unrated_warnings
+from ....schemas.words import listed
+from ..words import describe_ends, unrated_warnings
 from .schema import FrontError, ModelWaves, TransientRequest, TransientResult
 
 TRUSTED_ERROR = 0.05
