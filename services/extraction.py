@@ -1,15 +1,15 @@
 """Use case: the constants of a model, a cable or a full-scale line from measured files."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from ..physics.extraction.extract import TOLERANCE, extract
-from ..physics.extraction.terminals import Loop, ShortOpen, Terminals
+from ..physics.extraction.terminals import Loop
 from ..physics.lines.rlgc import Rlgc
 from ..physics.lines.telegrapher import chain_matrix, loop_impedance
 from ..physics.similarity.scales import to_model
+from ..physics.uncertainty.ports import mean_of_repeats
 from ..schemas.extraction import ExtractedConstants, ExtractionRequest, LoopReading
 from ..schemas.units import engineering
 from .bench.instrument_files import observe_with_names
@@ -25,7 +25,7 @@ def extract_constants(request: ExtractionRequest) -> ExtractedConstants:
         guide = Rlgc(guide.frequency, *(m * design.model.length_m / length for m in guide.matrices))
     named = observe_with_names(request.files, design.equivalent.phases if design else None, design=design)
     observation, phases = named.observation, named.phases
-    terminals, accuracy = _mean(observation.terminals), observation.accuracy
+    terminals, accuracy = mean_of_repeats(observation.terminals), observation.accuracy
     found = extract(terminals, length, guide, request.velocity_factor, accuracy.scattering)
     loops = tuple(row for loop in observation.loops for row in _loops(loop, found.constants, length, phases))
     return ExtractedConstants(
@@ -40,12 +40,6 @@ def extract_constants(request: ExtractionRequest) -> ExtractedConstants:
         simulated=observation.provenance.simulated,
         warnings=(*observation.provenance.notes, *found.warnings, *filter(None, map(_disagreement, loops))),
     )
-
-
-def _mean(repeats: Terminals) -> Terminals:
-    if isinstance(repeats, ShortOpen):
-        return replace(repeats, short=repeats.short.mean(axis=0), open=repeats.open.mean(axis=0))
-    return replace(repeats, scattering=repeats.scattering.mean(axis=0))
 
 
 def _loops(loop: Loop, constants: Rlgc, length: float, phases: tuple[str, ...]) -> Iterator[LoopReading]:

@@ -122,11 +122,7 @@ def observe_with_names(
         networks = {role: one for role, one in contents.items() if isinstance(one, Network)}
         found = _from_networks(files, networks, notes, edition)
         phases = _port_names(found, phases, next(iter(files.given.values())))
-    accuracy = (
-        Assumed(files.accuracy, "stated by the user")
-        if files.accuracy
-        else on_a_bench([*contents.values()], edition)
-    )
+    accuracy = _stated(files) or on_a_bench([*contents.values()], edition)
     provenance = _provenance(files, contents, accuracy.source, notes)
     observation = Observation(
         found,
@@ -139,6 +135,10 @@ def observe_with_names(
     return NamedObservation(observation, phases)
 
 
+def _stated(files: MeasuredFiles) -> Assumed | None:
+    return files.accuracy and Assumed(files.accuracy, "stated by the user")
+
+
 def _has_like_phases(design: Design) -> bool:
     constants = Rlgc.from_table(design.equivalent)
     symmetry, one = Symmetry([matrix[0] for matrix in constants.matrices]), np.eye(len(design.build.phases))
@@ -148,7 +148,7 @@ def _has_like_phases(design: Design) -> bool:
 def _from_records(files: MeasuredFiles, recorded: RecordedReadings, edition: int) -> NamedObservation:
     readings, notes = recorded.readings, list(recorded.readings.warnings)
     found, loops = terminals.from_readings(readings, notes)
-    assumed = Assumed(files.accuracy, "stated by the user") if files.accuracy else recorded.assumed
+    assumed = _stated(files) or recorded.assumed
     observation = Observation(
         found,
         assumed.accuracy,
@@ -172,11 +172,7 @@ def observe_field_test(
         return observe_files(files, line.phase_names, edition)
     with _about(files.readings, notes) as warnings:
         loops = loops_of(table, circuits_of(line), warnings)
-    accuracy = (
-        Assumed(files.accuracy, "stated by the user")
-        if files.accuracy
-        else assumed_accuracy([table], edition)
-    )
+    accuracy = _stated(files) or assumed_accuracy([table], edition)
     provenance = _provenance(files, {"loops": table}, accuracy.source, notes)
     return LoopObservation(loops, accuracy.accuracy, provenance, not files.accuracy, edition)
 

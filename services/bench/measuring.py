@@ -10,12 +10,12 @@ from ...instruments.drivers.base import Driver
 from ...instruments.drivers.registry import describe_fault, driver_for, drivers, drivers_of
 from ...instruments.drivers.roles import SourceDriver
 from ...instruments.errors import WrongInstrument
-from ...instruments.operator import Cancelled, Journal, MemoryJournal, Operator, Technician
+from ...instruments.operator import Journal, MemoryJournal, Operator, Technician
 from ...instruments.procedures.campaign import Campaign, overdue
 from ...instruments.procedures.conformance import run_conformance
-from ...instruments.procedures.observation import observe_run
+from ...instruments.procedures.observation import observe_run as observe_run
 from ...instruments.procedures.steps import plan_steps
-from ...instruments.procedures.task import Task, check_fit
+from ...instruments.procedures.task import Task
 from ...instruments.rack import Connect, by_address, make_rack
 from ...instruments.simulator.bench import SimulatedBench, model_on
 from ...instruments.simulator.direct import direct_rack, sweep_shortcut
@@ -26,24 +26,8 @@ from ...schemas.bench_check import BenchCheck, InstrumentCheck
 from ...schemas.design import Design
 from ...schemas.errors import InputError, RunError
 from ...schemas.measurement import BenchRun, MeasurementPlan
+from ...schemas.validation import SIMULATED_BENCH
 from ..files import EXAMPLES, read_document
-
-__all__ = [
-    "Cancelled",
-    "Journal",
-    "Operator",
-    "check_bench",
-    "check_fit",
-    "check_plan",
-    "make_safe",
-    "measure",
-    "observe_run",
-    "read_bench",
-    "simulate_run",
-    "simulated_bench",
-]
-
-SIMULATED = "simulated"
 
 
 def simulated_bench(simulation: Simulation | None = None) -> Bench:
@@ -56,7 +40,7 @@ def read_bench(source: str | Path, driver_files: bool = True) -> Bench:
 
     Only a bench from here may run the driver files that it names, and not if `driver_files` is false.
     """
-    if str(source).strip().casefold() == SIMULATED:
+    if str(source).strip().casefold() == SIMULATED_BENCH:
         return simulated_bench()
     bench = read_document(source, Bench)
     for role, instrument in bench.instruments.items():

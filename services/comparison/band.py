@@ -14,6 +14,7 @@ import numpy as np
 
 from ...physics.arrays import Real
 from ...physics.extraction.terminals import Observation
+from ...physics.field.line import FieldLine
 from ...physics.lines.constants import line_constants
 from ...physics.lines.rlgc import Rlgc
 from ...physics.uncertainty.propagation import cross_check, linearise
@@ -23,7 +24,7 @@ from ...schemas.numbers import engineering
 from .measured import MeasuredConstants
 from .points import at_frequencies
 from .quantities import ComparedQuantity, Quantities
-from .subjects import FieldLine, ScaleModel
+from .subjects import ScaleModel
 from .values import Evaluation, finite, predicted_values
 
 _PARTS_A_DECADE = 2

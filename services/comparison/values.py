@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ...physics.arrays import Real
+from ...physics.field.line import FieldLine
 from ...physics.lines.rlgc import Rlgc
 from ...physics.uncertainty.decision import decide
 from ...physics.uncertainty.propagation import (
@@ -21,7 +22,7 @@ from ...schemas.comparison import Agreement, Budget, ComparedValue, ComparisonSe
 from .measured import MeasuredConstants
 from .points import Points
 from .quantities import ComparedQuantity, Quantities
-from .subjects import FieldLine, ScaleModel, Subject
+from .subjects import ScaleModel, Subject
 
 _BEYOND_ANY_LINE = 1e60  # Leaves room to square a value.
 _NEGLIGIBLE = 1e-9  # Of a value's reference: rounding, not uncertainty.

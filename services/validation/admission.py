@@ -1,5 +1,6 @@
 """Accepting a validation. Whatever can be refused without designing or comparing is refused here."""
 
+from ...instruments.procedures.task import check_fit
 from ...physics.design.design import model_scales
 from ...schemas.access import Caller
 from ...schemas.bench import Bench
@@ -10,7 +11,7 @@ from ...schemas.measurement import MeasurementPlan
 from ...schemas.units import engineering
 from ...schemas.validation import ValidationRequest
 from ..bench.instrument_files import observe_field_test, observe_files
-from ..bench.measuring import check_fit, simulated_bench
+from ..bench.measuring import simulated_bench
 from ..jobs.benches import runs_bench, served_bench
 from ..jobs.submit import Order
 from ..records.uploads import uploaded_files

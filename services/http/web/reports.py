@@ -9,6 +9,7 @@ from ....schemas.report import MEDIA_TYPES, ReportFormat
 from ....schemas.validation import ReissueRequest
 from ...jobs.lookup import get_job
 from ...presentation.tables.history import drift_table
+from ...presentation.tables.protection import protection_tables
 from ...records import history, lines, measurements, reports
 from . import judging
 from .forms import Field, Form
@@ -111,7 +112,7 @@ def _history(visit: Visit, report: IssuedReport) -> History:
 
 
 def _page(visit: Visit, report: IssuedReport, form: Form) -> Response:
-    from ...presentation.reports import field_test, findings, results
+    from ...presentation.reports import findings, results
 
     service, caller = visit.service, visit.caller
     comparison = reports.get_comparison(service, caller, report.comparison_id).comparison
@@ -127,7 +128,7 @@ def _page(visit: Visit, report: IssuedReport, form: Form) -> Response:
         comparison=comparison,
         warnings=list(dict.fromkeys((*(job.result or {}).get("warnings", ()), *comparison.warnings))),
         headline=list(results.headline(comparison)),
-        protection=list(field_test.protection(comparison)),
+        protection=list(protection_tables(comparison.protection)),
         results=list(results.differences(comparison)),
         diagnosis=list(findings.diagnosis(comparison)),
         budget=list(findings.budget(comparison)),

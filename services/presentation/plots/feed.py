@@ -16,9 +16,9 @@ _WIRE, _PLANE, _LIVE, _BOXES = 36, 130, 236, 400
 _TERMINAL, _SHUNT, _CABLE = 500, (330, 440), (150, 280)
 
 
-def feed_picture(current_channel: int = 1, voltage_channel: int = 2) -> str:
-    """SVG, for the build sheet and the operator's page."""
-    parts = [*_model(), *_generator(), *_current(current_channel), *_voltage(voltage_channel)]
+def feed_picture() -> str:
+    """SVG, for the build sheet."""
+    parts = [*_model(), *_generator(), *_current(channel=1), *_voltage(channel=2)]
     parts.append(svg.box(300, _BOXES, 436, "oscilloscope", INK))
     return svg.drawing("Generator, shunt and current channel", _BOXES + 24, parts)
 

@@ -7,6 +7,7 @@ from ....schemas.numbers import percent
 from ....schemas.report import SIMULATED, Report
 from ....schemas.table import Cell
 from ....schemas.words import sentence
+from ..tables.protection import protection_tables
 from . import field_test, findings, results, setting
 from .document import Block, Bullets, Document, Paragraph, Section, Signature, facts
 from .fitness import fitness
@@ -22,7 +23,7 @@ def write_document(report: Report) -> Document:
         "Set-up and instruments": setting.bench(comparison),
         "Readings": field_test.readings(comparison),
         "Results": results.differences(comparison),
-        "Values for protection and planning": field_test.protection(comparison),
+        "Values for protection and planning": protection_tables(comparison.protection),
         "Uncertainty budget": findings.budget(comparison),
         "Diagnosis": findings.diagnosis(comparison),
         "Decision rule": _decision_rule(report),

@@ -8,7 +8,7 @@ from ....schemas.comparison import Comparison, TestedLoop
 from ....schemas.numbers import NO_VALUE, engineering, in_column, percent_change, polar, rectangular, rounded
 from ....schemas.protection import Protection
 from ....schemas.table import Row, table
-from ..tables.protection import NOT_MEASURED, protection_tables
+from ..tables.protection import NOT_MEASURED
 from .document import Block, Paragraph
 
 
@@ -38,11 +38,6 @@ def _whole_line(item: Protection) -> Row:
         for key, value, shown in values
     )
     return [item.circuit, *cells]
-
-
-def protection(comparison: Comparison) -> Iterator[Block]:
-    """The figures for setting a distance relay."""
-    yield from protection_tables(comparison.protection)
 
 
 def readings(comparison: Comparison) -> Iterator[Block]:
