@@ -1,6 +1,7 @@
 """Designs, studies and reports, as a browser without scripts uses them."""
 
 import json
+import re
 from io import BytesIO
 from zipfile import ZipFile
 
@@ -161,7 +162,11 @@ def test_what_was_built_is_typed_on_the_designs_page_down_to_one_station(group):
     typed["stations[0].shunts[0].capacitors"] = "15 pF"
     beyond = visitor.post(f"{page}/built", data=typed | {"stations[0].numbers": "999"})
     assert "there is no station" in faults(beyond)["stations[0].numbers"]
-    build = api.result(job_of(visitor.post(f"{page}/built", data=typed)))["build"]
+    build = api.result(recorded := job_of(visitor.post(f"{page}/built", data=typed)))["build"]
+    # A browser keeps the form's fragment, which must not scroll the new revision's verdict out of sight.
+    anchor = 'id="{}"'.format(*re.findall(r"/built#(\w+)", beyond.text))
+    assert anchor in beyond.text
+    assert anchor not in visitor.get(f"/designs/{api.job(recorded)['design_id']}").raise_for_status().text
     assert build["parts"][0]["resistors"] == ["1 ohm", "2.2 ohm"]
     assert [(odd["station"], odd["shunts"][0]["capacitors"]) for odd in build["odd_stations"]] == [
         (2, ["15 pF"])
