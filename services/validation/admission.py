@@ -14,6 +14,7 @@ from ..bench.instrument_files import observe_field_test, observe_files
 from ..bench.measuring import simulated_bench
 from ..jobs.benches import runs_bench, served_bench
 from ..jobs.submit import Order
+from ..records.lines import model_name
 from ..records.uploads import uploaded_files
 from ..store.context import Service
 from .specimen import check_length, saved_design
@@ -59,7 +60,7 @@ def _check_plan_fits(bench: Bench, line: Line, plan: MeasurementPlan | None) -> 
 
 def _title(request: ValidationRequest, design: Design | None) -> str:
     if design:
-        return f"{design.line.name} at {engineering(design.model.frequency_hz, 'Hz')}"
+        return model_name(design)
     name = request.line.name if request.line else ""
     if request.model_frequency:
         return f"{name} at {engineering(request.model_frequency, 'Hz')}"

@@ -1,6 +1,7 @@
 """`built`, `trim`, `story` and voiding, as a laboratory uses them in turn."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -46,6 +47,7 @@ def test_a_first_build_is_recorded_measured_trimmed_and_passes(scaleline, tmp_pa
 
     passed = scaleline("validate", "--design", trimmed, *FIRST_BUILD, "--json").json
     assert passed["verdict"] == "pass"
+    assert re.search(r"validation: .*Hall \(wires.*revision 3", scaleline("jobs", "list").out)
     left = scaleline("trim", passed["report"], "--out", tmp_path / "d.json", "--json").json
     assert (left["outcome"], left["changes"], left["design_id"]) == ("passes", [], passed["design_id"])
     assert (tmp_path / "d.json").read_bytes() == trimmed.read_bytes()
