@@ -206,7 +206,7 @@ def _validate_here(request: ValidationRequest, bench: Any) -> ValidationResult:
 
 def _document(source: Any) -> Any:
     if isinstance(source, str | PathLike):
-        return read_data(source)
+        return read_data(Path(source))
     return as_data(source)
 
 

@@ -57,10 +57,10 @@ def remove_abandoned(store: Store) -> None:
             used.update(
                 db.scalars(select(column).where(func.substr(column, 1, len(_REFERENCE)) == _REFERENCE))
             )
-    for reference, position in old:
-        if reference not in used:
+    for piece in old:
+        if piece.reference not in used:
             with _short_write(store) as db:
-                db.execute(document_pieces.delete().filter_by(reference=reference, position=position))
+                db.execute(document_pieces.delete().filter_by(**piece._asdict()))
 
 
 def is_in_pieces(stored: str) -> bool:
