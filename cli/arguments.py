@@ -1,12 +1,20 @@
-"""A value and its unit, typed without quotes, reach the program as two arguments."""
+"""How options are declared, and the joining of a value and its unit that were typed without quotes."""
 
 import re
 from pathlib import Path
+from typing import Any
+
+import typer
 
 from ..schemas.units.names import si_factors
 
 _ENDS_IN_NUMBER = re.compile(r"(--[\w-]+=)?[+-]?[\d.,]*\d(e[+-]?\d+)?", re.IGNORECASE)
 _SI_UNITS = ("Hz", "m", "V", "A", "W", "VA", "ohm", "ohm*m", "H", "F", "s", "K", "rad", "%")
+
+
+def option(metavar: str, help: str, panel: str | None = None) -> Any:
+    """One that takes a value and is named after its parameter. The help shows it in `panel`."""
+    return typer.Option(metavar=metavar, help=help, rich_help_panel=panel)
 
 
 def with_units_joined(arguments: list[str]) -> list[str]:

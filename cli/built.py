@@ -11,6 +11,7 @@ from ..schemas.design import Design
 from ..schemas.errors import InputError
 from ..schemas.revisions import AsBuiltRequest
 from ..services.files import protect_input, read_data, read_document, write_file
+from .arguments import option
 from .connection import ServerOption, connect
 from .output import JsonFlag, print_json, print_tables, say, warn
 
@@ -23,7 +24,7 @@ def command(
         ),
     ],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Only what differs from it, as YAML.")],
-    out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Save the new revision.")] = None,
+    out: Annotated[Path | None, option("FILE", "Save the new revision.")] = None,
     server: ServerOption = None,
     as_json: JsonFlag = False,
 ) -> None:

@@ -12,6 +12,7 @@ from ..services.files import protect_input, write_file
 from ..services.lines import ComputedLine, compute_line, describe_line, plotted_sweep
 from ..services.presentation.exports.tables import constants_csv, constants_json
 from ..services.presentation.tables.constants import constants_tables
+from .arguments import option
 from .connection import ServerOption, ask_server
 from .line_options import FrequencyOption, SpecArgument, SweepOption, request_data
 from .output import JsonFlag, print_file, print_json, print_tables, say, warn
@@ -24,9 +25,7 @@ def command(
     spec: SpecArgument,
     frequency: FrequencyOption = None,
     sweep: SweepOption = None,
-    csv: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write sequence values and matrices, in SI units.")
-    ] = None,
+    csv: Annotated[Path | None, option("FILE", "Write sequence values and matrices, in SI units.")] = None,
     plot: Annotated[
         Path | None,
         typer.Option(

@@ -15,16 +15,11 @@ from ..services.files import protect_input, read_bytes, read_data, read_document
 from ..services.presentation.reports.build_sheet import build_sheet
 from ..services.presentation.tables import design as design_tables
 from ..services.presentation.tables.hardware import materials_table
+from .arguments import option
 from .connection import ServerOption, compute
 from .output import JsonFlag, print_json, print_tables, say, warn
 
-
-def _file(name: str, purpose: str) -> Any:
-    return typer.Option(name, metavar="FILE", help=purpose, rich_help_panel="Files to write")
-
-
-def _ring(metavar: str, purpose: str) -> Any:
-    return typer.Option(metavar=metavar, help=purpose, rich_help_panel="The ferrite rings")
+_RINGS, _FILES = "The ferrite rings", "Files to write"
 
 
 def command(
@@ -35,55 +30,51 @@ def command(
             help="A line spec; a model's nameplate; or a saved design, perhaps edited, to evaluate again.",
         ),
     ],
-    model_frequency: Annotated[str | None, typer.Option(metavar="F", help="Such as '5 MHz'.")] = None,
+    model_frequency: Annotated[str | None, option("F", "Such as '5 MHz'.")] = None,
     model_length: Annotated[
-        str | None, typer.Option(metavar="L", help="Such as '10 m', instead. A ladder may have both.")
+        str | None, option("L", "Such as '10 m', instead. A ladder may have both.")
     ] = None,
     construction: Annotated[
         ConstructionName | None,
-        typer.Option(
-            metavar="KIND", help="wires (through ferrite rings; the default), bare-wires or ladder."
-        ),
+        option("KIND", "wires (through ferrite rings; the default), bare-wires or ladder."),
     ] = None,
     name: Annotated[
         str | None, typer.Option(help="What you call the model, for its sheet and lists.")
     ] = None,
     laboratory: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The laboratory's limits, stock and tolerances.")
+        Path | None, option("FILE", "The laboratory's limits, stock and tolerances.")
     ] = None,
-    stations: Annotated[int | None, typer.Option(metavar="N", help="By default, as many as needed.")] = None,
+    stations: Annotated[int | None, option("N", "By default, as many as needed.")] = None,
     impedance_scale: Annotated[
-        float | None,
-        typer.Option(metavar="RATIO", help="For a ladder: model ÷ full scale. By default the best."),
+        float | None, option("RATIO", "For a ladder: model ÷ full scale. By default the best.")
     ] = None,
     ladder_error: Annotated[
-        str | None, typer.Option(metavar="PERCENT", help="The error allowed in a ladder. By default '1 %'.")
+        str | None, option("PERCENT", "The error allowed in a ladder. By default '1 %'.")
     ] = None,
     band: Annotated[
         tuple[str, str] | None,
-        typer.Option(
-            metavar="LOW HIGH", help="For a ladder: the full-scale frequencies that it must follow."
-        ),
+        option("LOW HIGH", "For a ladder: the full-scale frequencies that it must follow."),
     ] = None,
     supply: Annotated[
         tuple[str, str] | None,
-        typer.Option(
-            metavar="VOLTS AMPERES", help="Rate a ladder at power frequency, such as '400 V' '5 A'."
-        ),
+        option("VOLTS AMPERES", "Rate a ladder at power frequency, such as '400 V' '5 A'."),
     ] = None,
     core: Annotated[
-        str | None, _ring("NAME|FILE", "A stock ring such as FT240-43, or a one-port sweep of your own.")
+        str | None,
+        option("NAME|FILE", "A stock ring such as FT240-43, or a one-port sweep of your own.", _RINGS),
     ] = None,
-    core_turns: Annotated[int, _ring("N", "How often the wire passed through it in the sweep.")] = 1,
-    core_loop: Annotated[Path | None, _ring("FILE", "A sweep of that wire without the ring.")] = None,
+    core_turns: Annotated[int, option("N", "How often the wire passed through it in the sweep.", _RINGS)] = 1,
+    core_loop: Annotated[
+        Path | None, option("FILE", "A sweep of that wire without the ring.", _RINGS)
+    ] = None,
     core_size: Annotated[
         tuple[str, str, str] | None,
-        _ring("OUTER INNER LENGTH", "Of the swept ring, unless it is an FT240's."),
+        option("OUTER INNER LENGTH", "Of the swept ring, unless it is an FT240's.", _RINGS),
     ] = None,
-    out: Annotated[Path | None, _file("--out", "The design document, as JSON.")] = None,
-    sheet: Annotated[Path | None, _file("--sheet", "The build sheet, as HTML.")] = None,
-    spice: Annotated[Path | None, _file("--spice", "The model as built, for ngspice.")] = None,
-    readings: Annotated[Path | None, _file("--readings", "What each set-up should read, as JSON.")] = None,
+    out: Annotated[Path | None, option("FILE", "The design document, as JSON.", _FILES)] = None,
+    sheet: Annotated[Path | None, option("FILE", "The build sheet, as HTML.", _FILES)] = None,
+    spice: Annotated[Path | None, option("FILE", "The model as built, for ngspice.", _FILES)] = None,
+    readings: Annotated[Path | None, option("FILE", "What each set-up should read, as JSON.", _FILES)] = None,
     as_json: JsonFlag = False,
     server: ServerOption = None,
 ) -> None:

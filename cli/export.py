@@ -9,6 +9,7 @@ from ..schemas.errors import InputError
 from ..schemas.prediction import ExportFormat, ExportRequest
 from ..services.files import protect_input, write_file
 from ..services.presentation.exports.formats import export_line
+from .arguments import option
 from .line_options import FrequencyOption, SpecArgument, SweepOption, request_data
 from .output import print_file, say, warn
 
@@ -25,11 +26,11 @@ def command(
             "atpdraw-zy: Z and Y for ATPDraw to fit, from 0.1 Hz to 1 MHz unless swept otherwise.",
         ),
     ],
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: standard output.")] = None,
+    out: Annotated[Path | None, option("FILE", "Default: standard output.")] = None,
     frequency: FrequencyOption = None,
     sweep: SweepOption = None,
     reference: Annotated[
-        str | None, typer.Option(metavar="R", help="Touchstone's reference resistance. Default: 50 ohm.")
+        str | None, option("R", "Touchstone's reference resistance. Default: 50 ohm.")
     ] = None,
 ) -> None:
     """Write a line for OpenDSS, pandapower, ATP or ATPDraw, or as a Touchstone file."""

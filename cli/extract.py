@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from ..schemas.extraction import ExtractedConstants, ExtractionRequest
 from ..schemas.numbers import counted
 from ..schemas.units import FREQUENCY, engineering
@@ -12,52 +10,31 @@ from ..services.bench.instrument_files import load_files
 from ..services.extraction import extract_constants
 from ..services.presentation.tables.extraction import entry_tables, loops_table, sweep_table
 from ..services.presentation.tables.inspection import describe_sweep
+from .arguments import option
 from .output import JsonFlag, print_json, print_tables, say, warn
 
 
 def command(
-    length: Annotated[
-        str | None, typer.Option(metavar="L", help="The length of what was measured, such as '10 m'.")
-    ] = None,
+    length: Annotated[str | None, option("L", "The length of what was measured, such as '10 m'.")] = None,
     short: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", help="The near ends with the far ends earthed: Touchstone or an analyser's CSV."
-        ),
+        option("FILE", "The near ends with the far ends earthed: Touchstone or an analyser's CSV."),
     ] = None,
-    open: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The same with the far ends open.")
-    ] = None,
-    through: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Both ends as a Touchstone 2n-port.")
-    ] = None,
-    readings: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table as `scaleline template` writes it.")
-    ] = None,
-    records: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A manifest of an oscilloscope's saved records.")
-    ] = None,
+    open: Annotated[Path | None, option("FILE", "The same with the far ends open.")] = None,
+    through: Annotated[Path | None, option("FILE", "Both ends as a Touchstone 2n-port.")] = None,
+    readings: Annotated[Path | None, option("FILE", "A table as `scaleline template` writes it.")] = None,
+    records: Annotated[Path | None, option("FILE", "A manifest of an oscilloscope's saved records.")] = None,
     port_order: Annotated[
         str | None,
-        typer.Option(
-            metavar="PAIRS", help="Near and far ports, like 1-2,3-4; or near-first, odd-even, far-reversed."
-        ),
+        option("PAIRS", "Near and far ports, like 1-2,3-4; or near-first, odd-even, far-reversed."),
     ] = None,
     design: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE", help="A saved design: counts half-waves, and gives phase names and length."
-        ),
+        Path | None, option("FILE", "A saved design: counts half-waves, and gives phase names and length.")
     ] = None,
     velocity_factor: Annotated[
-        str | None,
-        typer.Option(
-            metavar="RATIO", help="Roughly the speed over that of light, such as 0.66; counts half-waves."
-        ),
+        str | None, option("RATIO", "Roughly the speed over that of light, such as 0.66; counts half-waves.")
     ] = None,
-    at: Annotated[
-        str | None, typer.Option(metavar="F", help="Show the matrices at the frequency nearest to this.")
-    ] = None,
+    at: Annotated[str | None, option("F", "Show the matrices at the frequency nearest to this.")] = None,
     json: JsonFlag = False,
 ) -> None:
     """Extract R, L, G and C per length from measured files, exactly, however long the line.

@@ -10,6 +10,7 @@ from ..schemas.importing import ImportRequest
 from ..services.files import protect_input, write_file
 from ..services.importing import import_line
 from ..services.importing.folders import gather
+from .arguments import option
 from .output import JsonFlag, print_file, print_json, say, warn
 
 
@@ -18,7 +19,7 @@ def command(
         Path, typer.Argument(metavar="FILE", help="An OpenDSS script, or ATP's LINE CONSTANTS cards.")
     ],
     length: Annotated[
-        str | None, typer.Option(metavar="L", help="Such as '120 km'. Default: the file's, if it gives one.")
+        str | None, option("L", "Such as '120 km'. Default: the file's, if it gives one.")
     ] = None,
     name: Annotated[
         str | None,
@@ -29,8 +30,8 @@ def command(
             "If the file has only one, any name for the line.",
         ),
     ] = None,
-    frequency: Annotated[str | None, typer.Option(metavar="F", help="In place of the file's.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="SPEC", help="Default: standard output.")] = None,
+    frequency: Annotated[str | None, option("F", "In place of the file's.")] = None,
+    out: Annotated[Path | None, option("SPEC", "Default: standard output.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Turn a tower from OpenDSS or ATP into a commented line spec."""

@@ -11,6 +11,7 @@ from ..schemas.errors import InputError
 from ..services.files import write_file
 from ..services.lines import starter_spec
 from ..services.presentation.tables.constants import catalogue_table
+from .arguments import option
 from .output import print_tables, say
 
 
@@ -25,8 +26,7 @@ def command(
         bool, typer.Option("--conductors", help="List the conductor catalogue, and write nothing.")
     ] = False,
     find: Annotated[
-        str | None,
-        typer.Option(metavar="WORDS", help="List only the conductors like '795 kcmil' or '240 mm2'."),
+        str | None, option("WORDS", "List only the conductors like '795 kcmil' or '240 mm2'.")
     ] = None,
 ) -> None:
     """Write a commented line spec to start from."""

@@ -6,6 +6,7 @@ import typer
 
 from ..schemas.access import HOST_GROUP, Key, KeyRequest
 from ..schemas.records import Page, Paging
+from .arguments import option
 from .connection import open_service
 from .jobs import local_time
 from .output import JsonFlag, answer, print_json, say, stderr
@@ -21,7 +22,7 @@ def create(
     group: Annotated[str, typer.Option(help="A new group is made with its first key.")] = HOST_GROUP,
     role: Annotated[str, typer.Option(help="researcher, operator or admin.")] = "researcher",
     bench: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For this bench's worker, and good for nothing else.")
+        str | None, option("NAME", "For this bench's worker, and good for nothing else.")
     ] = None,
     days: Annotated[int, typer.Option(min=0, help="How long it lasts; 0 for ever.")] = 365,
     as_json: JsonFlag = False,

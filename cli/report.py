@@ -12,6 +12,7 @@ from ..schemas.validation import (
     Verification,
     VerificationRequest,
 )
+from .arguments import option
 from .connection import ServerOption, connect
 from .jobs import LimitOption, local_time
 from .output import NOT_A_PASS, JsonFlag, answer, print_json, say, warn
@@ -62,7 +63,7 @@ def save(report_id: ReportId, out: OutOption = None, server: ServerOption = None
 def reissue(
     report_id: ReportId,
     remarks: Annotated[str | None, typer.Option(help="What changed, and why.")] = None,
-    authorised_by: Annotated[str | None, typer.Option(metavar="NAME", help="Never carried over.")] = None,
+    authorised_by: Annotated[str | None, option("NAME", "Never carried over.")] = None,
     laboratory: Annotated[str | None, typer.Option(metavar="NAME")] = None,
     customer: Annotated[str | None, typer.Option(metavar="NAME")] = None,
     out: OutOption = None,

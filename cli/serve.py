@@ -13,6 +13,7 @@ import typer
 
 from ..schemas.errors import InputError, RunError
 from ..services.runtime.forking import preload
+from .arguments import option
 from .connection import open_service
 from .output import say, warn
 
@@ -28,8 +29,7 @@ def command(
         str, typer.Option(help="The address to listen on. Put TLS before any other.")
     ] = "127.0.0.1",
     bench: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Serve this bench from this process too; may be repeated."),
+        list[Path] | None, option("FILE", "Serve this bench from this process too; may be repeated.")
     ] = None,
 ) -> None:
     """Serve the API and the web pages.

@@ -11,6 +11,7 @@ from ..schemas.similarity import Similarity, SimilarityRequest
 from ..services.files import read_document
 from ..services.presentation.tables.similarity import derivation_tables
 from ..services.similarity import derive_similarity
+from .arguments import option
 from .connection import ServerOption, compute
 from .output import JsonFlag, print_json, print_tables, say, warn
 
@@ -27,15 +28,12 @@ def command(
             "By default, two coupled circuits.",
         ),
     ] = None,
-    repeating: Annotated[
-        str | None, typer.Option(metavar="NAMES", help="The repeating variables, such as 'V1,R,C,ω'.")
-    ] = None,
+    repeating: Annotated[str | None, option("NAMES", "The repeating variables, such as 'V1,R,C,ω'.")] = None,
     scale: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=RATIO", help="Fix a scale, model ÷ full scale, such as frequency=1e5."),
+        list[str] | None, option("NAME=RATIO", "Fix a scale, model ÷ full scale, such as frequency=1e5.")
     ] = None,
-    model_frequency: Annotated[str | None, typer.Option(metavar="F", help="With SPEC: '5 MHz'.")] = None,
-    model_length: Annotated[str | None, typer.Option(metavar="L", help="With SPEC: '10 m'.")] = None,
+    model_frequency: Annotated[str | None, option("F", "With SPEC: '5 MHz'.")] = None,
+    model_length: Annotated[str | None, option("L", "With SPEC: '10 m'.")] = None,
     as_json: JsonFlag = False,
     server: ServerOption = None,
 ) -> None:

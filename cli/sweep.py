@@ -10,6 +10,7 @@ from ..schemas.errors import InputError
 from ..schemas.sweep import SweepRequest, SweepTable
 from ..services.files import protect_input, read_data, write_file
 from ..services.presentation.tables.sweep import sweep_csv, sweep_table
+from .arguments import option
 from .connection import ServerOption, compute
 from .output import JsonFlag, print_json, print_tables, say, warn
 
@@ -42,7 +43,7 @@ def command(
         list[str] | None,
         _repeated("--column", "PATH", "A result to keep. Default: the sequence values, or the model's size."),
     ] = None,
-    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table, in SI units.")] = None,
+    csv: Annotated[Path | None, option("FILE", "Write the table, in SI units.")] = None,
     as_json: JsonFlag = False,
     server: ServerOption = None,
 ) -> None:

@@ -14,6 +14,7 @@ from ..services.bench.instrument_files import blank_readings
 from ..services.bench.loop_sheet import blank_loops
 from ..services.bench.scope_records import blank_manifest
 from ..services.files import read_document, write_file
+from .arguments import option
 from .output import print_file, say
 
 _MANIFESTS = (".yaml", ".yml")
@@ -22,14 +23,11 @@ _MANIFESTS = (".yaml", ".yml")
 def command(
     spec: Annotated[Path | None, typer.Argument(help="A line spec, for its phases and frequency.")] = None,
     design: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A saved design, for its phases and model frequency.")
+        Path | None, option("FILE", "A saved design, for its phases and model frequency.")
     ] = None,
-    phases: Annotated[
-        str | None, typer.Option(metavar="NAMES", help="Names with commas between; a,b,c by default.")
-    ] = None,
+    phases: Annotated[str | None, option("NAMES", "Names with commas between; a,b,c by default.")] = None,
     frequency: Annotated[
-        list[str] | None,
-        typer.Option(metavar="F", help="A frequency to read at, such as '5 MHz'. May be repeated."),
+        list[str] | None, option("F", "A frequency to read at, such as '5 MHz'. May be repeated.")
     ] = None,
     loops: Annotated[
         bool, typer.Option("--loops", help="Add rows for pairs of phases as go and return.")
@@ -43,8 +41,7 @@ def command(
         ),
     ] = False,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="A new .csv, .xlsx or .yaml file; else CSV is printed."),
+        Path | None, option("FILE", "A new .csv, .xlsx or .yaml file; else CSV is printed.")
     ] = None,
 ) -> None:
     """Write a blank table of readings, to fill in and give to `extract` or `validate` as --readings.

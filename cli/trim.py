@@ -10,6 +10,7 @@ from ..schemas.revisions import SavedTrim, TrimRequest, TrimResult
 from ..services.files import write_file
 from ..services.presentation.reports.trim_sheet import trim_sheet
 from ..services.presentation.tables.trim import HEADLINES, changes_table, predictions_table
+from .arguments import option
 from .connection import ServerOption, connect
 from .output import JsonFlag, print_json, print_tables, say, stdout, warn
 from .report_names import ReportName
@@ -19,11 +20,10 @@ from .results import check_folder
 def command(
     report: ReportName,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Save the design as it will be once the changes are made."),
+        Path | None, option("FILE", "Save the design as it will be once the changes are made.")
     ] = None,
     sheet: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The trim sheet, as HTML. Default: in SCALELINE_HOME.")
+        Path | None, option("FILE", "The trim sheet, as HTML. Default: in SCALELINE_HOME.")
     ] = None,
     tighten: Annotated[
         bool, typer.Option("--tighten", help="Bring a model that passes nearer to its line too.")

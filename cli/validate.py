@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,6 +16,7 @@ from ..schemas.measurement import MeasurementPlan
 from ..schemas.report import ReportDetails
 from ..schemas.validation import ValidationRequest, ValidationResult
 from ..services.files import read_document
+from .arguments import option
 from .connection import ServerOption, connect, open_service
 from .output import JsonFlag, stderr
 from .results import OutOption, ProgressDisplay, check_folder, finish
@@ -35,52 +36,46 @@ if TYPE_CHECKING:
 _MODEL, _BENCH, _FILES, _REPORT = "The model", "Measure on a bench", "Or read files", "Verdict and report"
 
 
-def _option(panel: str, metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
-
-
 def command(
     spec: Annotated[
         Path | None, typer.Argument(metavar="SPEC", help="The line spec. Not with --design.")
     ] = None,
     model_frequency: Annotated[
-        str | None, _option(_MODEL, "F", "Design a model for it, such as '5 MHz'.")
+        str | None, option("F", "Design a model for it, such as '5 MHz'.", _MODEL)
     ] = None,
     model_length: Annotated[
-        str | None, _option(_MODEL, "L", "Or design one of this length, such as '10 m'.")
+        str | None, option("L", "Or design one of this length, such as '10 m'.", _MODEL)
     ] = None,
     construction: Annotated[
-        str | None, _option(_MODEL, "KIND", "wires (the default), bare-wires or ladder.")
+        str | None, option("KIND", "wires (the default), bare-wires or ladder.", _MODEL)
     ] = None,
     band: Annotated[
         tuple[str, str] | None,
-        _option(_MODEL, "LOW HIGH", "The full-scale frequencies that a ladder must follow."),
+        option("LOW HIGH", "The full-scale frequencies that a ladder must follow.", _MODEL),
     ] = None,
     design: Annotated[
-        Path | None, _option(_MODEL, "FILE", "Or take what `scaleline design --out` saved.")
+        Path | None, option("FILE", "Or take what `scaleline design --out` saved.", _MODEL)
     ] = None,
     bench: Annotated[
-        str | None, _option(_BENCH, "BENCH", "'simulated' or a bench file; with --server, a bench's name.")
+        str | None, option("BENCH", "'simulated' or a bench file; with --server, a bench's name.", _BENCH)
     ] = None,
-    plan: Annotated[Path | None, _option(_BENCH, "FILE", "Sweep, repeats, drive and method.")] = None,
-    seed: Annotated[int, _option(_BENCH, "N", "Of the simulated bench and the Monte Carlo. Default: 0.")] = 0,
-    resume: Annotated[str | None, _option(_BENCH, "JOB", "Go on with an interrupted measurement.")] = None,
-    short: Annotated[
-        Path | None, _option(_FILES, "FILE", "The near ends, with the far ends earthed.")
-    ] = None,
-    open: Annotated[Path | None, _option(_FILES, "FILE", "The same with the far ends open.")] = None,
-    through: Annotated[Path | None, _option(_FILES, "FILE", "Both ends as a Touchstone 2n-port.")] = None,
+    plan: Annotated[Path | None, option("FILE", "Sweep, repeats, drive and method.", _BENCH)] = None,
+    seed: Annotated[int, option("N", "Of the simulated bench and the Monte Carlo.", _BENCH)] = 0,
+    resume: Annotated[str | None, option("JOB", "Go on with an interrupted measurement.", _BENCH)] = None,
+    short: Annotated[Path | None, option("FILE", "The near ends, with the far ends earthed.", _FILES)] = None,
+    open: Annotated[Path | None, option("FILE", "The same with the far ends open.", _FILES)] = None,
+    through: Annotated[Path | None, option("FILE", "Both ends as a Touchstone 2n-port.", _FILES)] = None,
     readings: Annotated[
-        Path | None, _option(_FILES, "FILE", "A table as `scaleline template` writes it.")
+        Path | None, option("FILE", "A table as `scaleline template` writes it.", _FILES)
     ] = None,
     records: Annotated[
-        Path | None, _option(_FILES, "FILE", "A manifest of an oscilloscope's saved records.")
+        Path | None, option("FILE", "A manifest of an oscilloscope's saved records.", _FILES)
     ] = None,
     port_order: Annotated[
-        str | None, _option(_FILES, "PAIRS", "Like 1-2,3-4; or near-first, odd-even, far-reversed.")
+        str | None, option("PAIRS", "Like 1-2,3-4; or near-first, odd-even, far-reversed.", _FILES)
     ] = None,
-    length: Annotated[str | None, _option(_FILES, "L", "Of what was measured, if not as specified.")] = None,
-    accuracy: Annotated[Path | None, _option(_FILES, "FILE", "The instrument's uncertainties.")] = None,
+    length: Annotated[str | None, option("L", "Of what was measured, if not as specified.", _FILES)] = None,
+    accuracy: Annotated[Path | None, option("FILE", "The instrument's uncertainties.", _FILES)] = None,
     simulated: Annotated[
         bool, typer.Option("--simulated", help="The files hold computed data.", rich_help_panel=_FILES)
     ] = False,
@@ -89,7 +84,7 @@ def command(
     base_power: BasePowerOption = None,
     base_voltage: BaseVoltageOption = None,
     details: Annotated[
-        Path | None, _option(_REPORT, "FILE", "The report's laboratory, customer, authorised_by and remarks.")
+        Path | None, option("FILE", "The report's laboratory, customer, authorised_by and remarks.", _REPORT)
     ] = None,
     out: OutOption = None,
     server: ServerOption = None,

@@ -11,6 +11,7 @@ import typer
 from ..schemas.access import HOST_GROUP
 from ..schemas.errors import InputError
 from ..services.runtime.forking import preload
+from .arguments import option
 from .connection import open_service
 from .output import warn
 
@@ -23,12 +24,9 @@ _THIS_PC = ("localhost", "127.0.0.1", "::1")
 
 
 def command(
-    bench: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Measure on this bench instead of computing.")
-    ] = None,
+    bench: Annotated[Path | None, option("FILE", "Measure on this bench instead of computing.")] = None,
     server: Annotated[
-        str | None,
-        typer.Option(metavar="URL", help="With --bench: the service, with its key in SCALELINE_API_KEY."),
+        str | None, option("URL", "With --bench: the service, with its key in SCALELINE_API_KEY.")
     ] = None,
     group: Annotated[
         str | None,
