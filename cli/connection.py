@@ -8,9 +8,9 @@ import typer
 from pydantic import BaseModel
 
 if TYPE_CHECKING:
-    from ..services.client.protocol import ServiceClient
     from ..services.runtime.settings import Settings
     from ..services.store.context import Dispatcher, Service
+    from .service_client import ServiceClient
 
 Request = TypeVar("Request", bound=BaseModel)
 Result = TypeVar("Result")
@@ -60,9 +60,7 @@ def compute(
     return use_case(request) if server is None else ask_server(server, route, request, result)
 
 
-def ask_server(server: str, route: str, request: BaseModel, result: type[Result]) -> Result:
+def ask_server(server: str, route: str, request: BaseModel, result: Any) -> Any:
     """Submit `request` to /v1/`route` at the URL `server`, and wait for its `result`."""
-    from ..services.client import Client
-
-    with Client(server) as client:
+    with connect(server) as client:
         return client.run(route, request, result)

@@ -1,6 +1,6 @@
 """`scaleline history`"""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -14,9 +14,7 @@ from .connection import ServerOption, connect
 from .jobs import local_time
 from .output import JsonFlag, print_json, print_tables, say, warn
 from .report_names import id_or_report
-
-if TYPE_CHECKING:
-    from ..services.client.protocol import ServiceClient
+from .service_client import ServiceClient
 
 
 def command(
@@ -41,7 +39,7 @@ def command(
         _show(history)
 
 
-def _find(client: "ServiceClient", record_id: str | None) -> History:
+def _find(client: ServiceClient, record_id: str | None) -> History:
     if record_id and record_id.startswith("design_"):
         return client.model_history(record_id)
     if record_id and record_id.startswith("line_"):

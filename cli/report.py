@@ -1,6 +1,6 @@
 """`scaleline report`"""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -18,10 +18,8 @@ from .jobs import LimitOption, local_time
 from .output import NOT_A_PASS, JsonFlag, answer, print_json, say, warn
 from .report_names import id_or_report
 from .results import OutOption, check_folder, finish, save_report
+from .service_client import ServiceClient
 from .settings_options import SettingsOption, ToleranceOption, comparison_settings
-
-if TYPE_CHECKING:
-    from ..services.client.protocol import ServiceClient
 
 app = typer.Typer(
     help="Fetch, reissue, void and verify reports. An issued report never changes.", no_args_is_help=True
@@ -130,13 +128,13 @@ def restore(report_id: RunId, server: ServerOption = None, as_json: JsonFlag = F
     answer(run, as_json, f"The run {run.id} counts again.")
 
 
-def _warn_if_void(client: "ServiceClient", report_id: str) -> None:
+def _warn_if_void(client: ServiceClient, report_id: str) -> None:
     """A report's files stay as they were issued, and so cannot say it."""
     if voided := client.get_report(report_id).voided:
         warn(f"this report's run is void: {voided.reason}")
 
 
-def _measurement_id(client: "ServiceClient", record_id: str) -> str:
+def _measurement_id(client: ServiceClient, record_id: str) -> str:
     return record_id if record_id.startswith("measurement_") else client.get_report(record_id).measurement_id
 
 

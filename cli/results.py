@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Self
 
 import rich.progress
 import typer
@@ -14,11 +14,8 @@ from ..schemas.units import engineering
 from ..schemas.validation import SavedValidation, ValidationResult
 from ..services.files import write_file
 from .output import NOT_A_PASS, print_json, print_tables, say, stderr, stdout, warn
+from .service_client import ServiceClient
 from .table_layout import STYLES
-
-if TYPE_CHECKING:
-    from ..services.client.protocol import ServiceClient
-
 
 _WAITS = {"release": "Waiting for an operator's release", "operator": "Waiting for the operator"}
 
@@ -79,7 +76,7 @@ def check_folder(out: Path | None) -> Path:
     return folder
 
 
-def save_report(client: "ServiceClient", report_id: str, folder: Path) -> Path:
+def save_report(client: ServiceClient, report_id: str, folder: Path) -> Path:
     """Every format, named by the report's id so that none replaces another. Returns the HTML's path."""
     stem = folder / Path(report_id).name
     for file_format in REPORT_FORMATS:
@@ -87,7 +84,7 @@ def save_report(client: "ServiceClient", report_id: str, folder: Path) -> Path:
     return stem.with_suffix(".html")
 
 
-def finish(client: "ServiceClient", result: ValidationResult, folder: Path, as_json: bool) -> None:
+def finish(client: ServiceClient, result: ValidationResult, folder: Path, as_json: bool) -> None:
     """Save the report, show the result, and exit by the verdict."""
     report = save_report(client, result.report_id, folder)
     warn(*result.warnings)

@@ -1,6 +1,6 @@
 """`scaleline story`"""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -12,9 +12,7 @@ from .connection import ServerOption, connect
 from .jobs import local_time
 from .output import JsonFlag, print_json, print_tables, say
 from .report_names import id_or_report
-
-if TYPE_CHECKING:
-    from ..services.client.protocol import ServiceClient
+from .service_client import ServiceClient
 
 
 def command(
@@ -41,7 +39,7 @@ def command(
     print_tables(progress_table(story))
 
 
-def _design_id(client: "ServiceClient", record_id: str | None) -> str:
+def _design_id(client: ServiceClient, record_id: str | None) -> str:
     if record_id is None:
         if not (latest := client.list_designs(Paging(limit=1)).items):
             raise InputError("", "no design is stored yet", "'scaleline validate' stores the one it measures")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..cli.service_client import ServiceClient
 from ..physics.arrays import Complex, Real
 from ..physics.lines.rlgc import Rlgc
 from ..schemas.design import Design
@@ -31,8 +32,6 @@ from .view import D, Parts, ResultView, own_style, plots
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from ..services.client.protocol import ServiceClient
 
 
 _ROWS_SHOWN = 12
@@ -263,7 +262,7 @@ class ValidationView(ResultView[ValidationResult]):
     _main_table = "values"
 
     def __init__(
-        self, result: ValidationResult, client: Callable[[], AbstractContextManager["ServiceClient"]]
+        self, result: ValidationResult, client: Callable[[], AbstractContextManager[ServiceClient]]
     ) -> None:
         super().__init__(result)
         self._client = client

@@ -5,11 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from pydantic import BaseModel
 
 from ..cli.connection import connect as connect_locally
 from ..cli.connection import open_service
 from ..cli.report_names import report_id_of
+from ..cli.service_client import ServiceClient
 from ..physics.lines.warnings import line_warnings
 from ..schemas.design import Design
 from ..schemas.errors import InputError
@@ -33,9 +36,6 @@ from .results import (
     ValidationView,
 )
 from .view import own_style
-
-if TYPE_CHECKING:
-    from ..services.client.protocol import ServiceClient
 
 File = str | PathLike[str]
 # A file, a dictionary with the file's keys, or an earlier result.
@@ -111,11 +111,7 @@ class Session:
 
         axes = as_data({"vary": vary or {}, "shift": shift or {}, "columns": list(columns)})
         request = SweepRequest.parse({"kind": kind, "request": _request(keys, line=line), **axes})
-        if self._url:
-            with self._client() as client:
-                table = client.run("sweeps", request, SweepTable)
-        else:
-            table = run_sweep(request)
+        table = self._run("sweeps", request, SweepTable) if self._url else run_sweep(request)
         _warn(table.warnings[:5])
         return SweepView(table, request)
 
@@ -142,8 +138,7 @@ class Session:
         named = own.name if own else bench
         request = ValidationRequest.parse(_with_files(_request(keys | {role: document}, bench=named)))
         if self._url:
-            with self._client() as client:
-                result = client.run("validations", request, ValidationResult)
+            result = self._run("validations", request, ValidationResult)
         else:
             result = _validate_here(request, own)
         _warn(result.warnings)
@@ -152,8 +147,7 @@ class Session:
     def built(self, design: DesignSource, changes: File | Mapping[str, Any]) -> DesignView:
         """The design's next revision, from only what was built differently: a file, or its keys."""
         request = AsBuiltRequest.parse({"design": _document(design), "built": _document(changes)})
-        with self._client() as client:
-            revision = client.run("as-built", request, Design)
+        revision = self._run("as-built", request, Design)
         _warn(revision.warnings)
         return DesignView(revision)
 
@@ -163,8 +157,7 @@ class Session:
             report.document.report_id if isinstance(report, ValidationView) else report_id_of(str(report))
         )
         request = TrimRequest.parse({"report_id": report_id, "tighten": tighten})
-        with self._client() as client:
-            result = client.run("trims", request, TrimResult)
+        result = self._run("trims", request, TrimResult)
         _warn(result.warnings)
         return TrimView(result)
 
@@ -174,15 +167,18 @@ class Session:
         computation = COMPUTATIONS[kind]
         request = computation.parse(data)
         if self._url:
-            with self._client() as client:
-                result: Any = client.run(computation.route, request, computation.result)
+            result = self._run(computation.route, request, computation.result)
         else:
-            result = computation.use_case(request)
+            result: Any = computation.use_case(request)
         _warn(result.warnings, depth=2)
         return result
 
+    def _run(self, route: str, request: BaseModel, result: Any) -> Any:
+        with self._client() as client:
+            return client.run(route, request, result)
+
     @contextmanager
-    def _client(self) -> Iterator["ServiceClient"]:
+    def _client(self) -> Iterator[ServiceClient]:
         from ..services.client import Client
 
         with Client(self._url, self._key) if self._url else connect_locally(None) as client:

@@ -44,7 +44,6 @@ from ...schemas.sweep import SweepRequest, SweepTable
 from ...schemas.validation import ValidationRequest, ValidationResult
 from ..files import read_bytes
 from ..runtime.problems import error_for, unfinished_error
-from .protocol import ServiceClient
 
 R = TypeVar("R")
 Document = Mapping[str, Any]
@@ -54,7 +53,7 @@ _LONGEST_PAUSE = 1.0
 PASSING_TROUBLE = (429, 502, 503, 504)
 
 
-class Client(ServiceClient):
+class Client:
     """Raises `InputError` and `RunError` as a local run would.
 
     `key` is by default SCALELINE_API_KEY. Once it has had an answer, the client rides out a restart or a

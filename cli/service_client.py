@@ -4,9 +4,9 @@ from typing import Protocol, TypeVar
 
 from pydantic import BaseModel
 
-from ...schemas.history import History
-from ...schemas.job import Job, JobSearch, JobStatus, JobSummary, SourceAlarm
-from ...schemas.records import (
+from ..schemas.history import History
+from ..schemas.job import Job, JobSearch, JobStatus, JobSummary, SourceAlarm
+from ..schemas.records import (
     DesignSummary,
     IssuedReport,
     MeasurementSummary,
@@ -15,8 +15,8 @@ from ...schemas.records import (
     SavedComparison,
     VoidRequest,
 )
-from ...schemas.report import ReportFormat
-from ...schemas.story import Story
+from ..schemas.report import ReportFormat
+from ..schemas.story import Story
 
 R = TypeVar("R", bound=BaseModel)
 
