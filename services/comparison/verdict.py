@@ -18,12 +18,12 @@ def judge(values: Sequence[ComparedValue], checks: Sequence[Check]) -> tuple[Ver
     if not judged:
         return "fail", "No line could have given these readings: they yield no finite constants."
     if failed := [value for value in judged if value.verdict == "fail"]:
-        worst = max(failed, key=lambda value: _share(value, -1))
+        worst = max(failed, key=lambda value: tolerance_used(value, -1))
         reason = f"{_count(failed, judged)} out of tolerance. The worst is {_describe(worst)}."
         by_design = abs(worst.distortion or 0) > (worst.tolerance or 0)
         return "fail", reason + " The design itself is out of tolerance there." * by_design
     if undecided := [value for value in judged if value.verdict == "inconclusive"]:
-        worst = max(undecided, key=_share)
+        worst = max(undecided, key=tolerance_used)
         why = "too uncertain" if worst.guard_band >= (worst.tolerance or 0) else "too near the limit"
         return "inconclusive", (
             f"{_count(undecided, judged)} neither shown to be within tolerance nor out of it. "
@@ -31,16 +31,12 @@ def judge(values: Sequence[ComparedValue], checks: Sequence[Check]) -> tuple[Ver
         )
     return "pass", (
         f"All {len(judged)} judged values are within tolerance, their uncertainty included. "
-        f"Nearest to its limit is {_describe(max(judged, key=_share))}."
+        f"Nearest to its limit is {_describe(max(judged, key=tolerance_used))}."
     )
 
 
-def tolerance_used(value: ComparedValue) -> float:
-    """The share of its tolerance that a value's difference and guard band take up together."""
-    return _share(value)
-
-
-def _share(value: ComparedValue, guard_bands: float = 1) -> float:
+def tolerance_used(value: ComparedValue, guard_bands: float = 1) -> float:
+    """The share of its tolerance that a value's difference and so many `guard_bands` take up together."""
     return (abs(value.total) + guard_bands * value.guard_band) / value.tolerance if value.tolerance else 0.0
 
 

@@ -1,11 +1,8 @@
 """Prometheus metrics. Those of jobs and benches are read from SQL, so any API process speaks for all."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import partial
 
-from prometheus_client import CollectorRegistry, Histogram, ProcessCollector, generate_latest
-from prometheus_client.core import GaugeMetricFamily, Metric
-from prometheus_client.registry import Collector
+from prometheus_client import CollectorRegistry, Gauge, Histogram, ProcessCollector, generate_latest
 
 from ...schemas.job import UNFINISHED
 from ..jobs.health import Workload
@@ -24,28 +21,23 @@ class Metrics:
         )
 
     def exposition(self, load: Workload) -> bytes:
-        return generate_latest(self._registry) + generate_latest(_LoadGauges(load))
+        return generate_latest(self._registry) + generate_latest(_gauges(load))
 
 
-@dataclass(frozen=True)
-class _LoadGauges(Collector):
-    load: Workload
-
-    def collect(self) -> Iterator[Metric]:
-        jobs = GaugeMetricFamily("scaleline_jobs", "Unfinished jobs.", labels=("queue", "state"))
-        for labels, count in ({(COMPUTE, state): 0 for state in UNFINISHED} | self.load.jobs).items():
-            jobs.add_metric(labels, count)
-        waits = GaugeMetricFamily(
-            "scaleline_oldest_queued_seconds", "Age of the oldest queued job.", labels=("queue",)
-        )
-        for queue, seconds in ({COMPUTE: 0.0} | self.load.longest_wait_seconds).items():
-            waits.add_metric((queue,), seconds)
-        online = GaugeMetricFamily("scaleline_bench_online", "1 while a worker serves it.", labels=("bench",))
-        for bench, is_online in self.load.benches_online.items():
-            online.add_metric((bench,), is_online)
-        alarms = GaugeMetricFamily(
-            "scaleline_source_may_be_on", "1 until it is known to be off.", labels=("bench",)
-        )
-        for bench in sorted({*self.load.benches_online, *self.load.sources_that_may_be_on}):
-            alarms.add_metric((bench,), bench in self.load.sources_that_may_be_on)
-        yield from (jobs, waits, online, alarms)
+def _gauges(load: Workload) -> CollectorRegistry:
+    """Made anew each time, so that a queue or bench that is gone leaves no value behind."""
+    registry = CollectorRegistry()
+    gauge = partial(Gauge, registry=registry)
+    jobs = gauge("scaleline_jobs", "Unfinished jobs.", ("queue", "state"))
+    for labels, count in ({(COMPUTE, state): 0 for state in UNFINISHED} | load.jobs).items():
+        jobs.labels(*labels).set(count)
+    waits = gauge("scaleline_oldest_queued_seconds", "Age of the oldest queued job.", ("queue",))
+    for queue, seconds in ({COMPUTE: 0.0} | load.longest_wait_seconds).items():
+        waits.labels(queue).set(seconds)
+    online = gauge("scaleline_bench_online", "1 while a worker serves it.", ("bench",))
+    for bench, is_online in load.benches_online.items():
+        online.labels(bench).set(is_online)
+    alarms = gauge("scaleline_source_may_be_on", "1 until it is known to be off.", ("bench",))
+    for bench in sorted({*load.benches_online, *load.sources_that_may_be_on}):
+        alarms.labels(bench).set(bench in load.sources_that_may_be_on)
+    return registry

@@ -14,7 +14,7 @@ from ...schemas.scope_manifest import ScopeManifest
 from ...schemas.validation import UploadedFiles
 from ..access.audit import audit
 from ..bench.instrument_files import inspect_file
-from ..runtime.refusals import NotFound
+from ..runtime.refusals import named_by
 from ..store.columns import new_id, now, sha256
 from ..store.context import Service
 from ..store.queries import find, from_row, owned, page
@@ -91,10 +91,8 @@ def _records(db: Connection, caller: Caller, manifest: ScopeManifest) -> ScopeRe
 
 
 def _file(db: Connection, caller: Caller, role: str, upload_id: str) -> MeasuredFile:
-    try:
+    with named_by(role):
         return from_row(MeasuredFile, find(db, uploads, owned(uploads, caller.group), upload_id))
-    except NotFound as missing:
-        raise missing.as_field(role) from None
 
 
 def _upload(row: Row[Any]) -> Upload:

@@ -1,5 +1,8 @@
 """The service's own ways of saying no. To the command line each is bad input or work that could not run."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from ...schemas.errors import InputError, RunError
 
 
@@ -8,10 +11,6 @@ class NotFound(InputError):
 
     def __init__(self, noun: str, name: str) -> None:
         super().__init__("", f"there is no {noun} {name[:80]!r}", "check the id, and the key's group")
-
-    def as_field(self, field: str) -> InputError:
-        """For an id in a request's body, where it is a fault of the input like any other."""
-        return InputError(field, self.problems[0].cause, self.problems[0].remedy)
 
 
 class Conflict(InputError):
@@ -43,3 +42,12 @@ class TooMany(RunError):
 
 class StoreUnavailable(RunError):
     """The database does not answer; the same call may succeed later."""
+
+
+@contextmanager
+def named_by(field: str) -> Iterator[None]:
+    """Round the search for an id from a request's `field`: one that is not found is a fault of that field."""
+    try:
+        yield
+    except NotFound as missing:
+        raise InputError(field, missing.problems[0].cause, missing.problems[0].remedy) from None

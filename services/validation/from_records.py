@@ -17,7 +17,7 @@ from ..jobs.submit import Order
 from ..records.measurements import Measurement, get_measurement, load_measurement
 from ..records.reports import get_comparison, get_report, latest_report
 from ..records.voidings import refuse_void
-from ..runtime.refusals import Conflict, NotFound
+from ..runtime.refusals import Conflict, named_by
 from ..store.columns import sha256
 from ..store.context import SOFTWARE_VERSION, Service
 from ..store.tables import comparisons, report_files
@@ -29,10 +29,8 @@ _SAME_NUMBER = 1e-7
 
 def check_comparison(service: Service, caller: Caller, request: ComparisonRequest) -> Order:
     """Refuse at submission a measurement that is unknown or void."""
-    try:
+    with named_by("measurement_id"):
         measurement = get_measurement(service, caller, request.measurement_id)
-    except NotFound as missing:
-        raise missing.as_field("measurement_id") from None
     refuse_void(measurement.voided)
     return Order(measurement.id)
 
@@ -112,10 +110,8 @@ def verify(claim: Claim, request: VerificationRequest) -> None:
 
 def named_report(service: Service, caller: Caller, report_id: str) -> IssuedReport:
     """The report that a request's `report_id` names. One that is missing is a fault of that field."""
-    try:
+    with named_by("report_id"):
         return get_report(service, caller, report_id)
-    except NotFound as missing:
-        raise missing.as_field("report_id") from None
 
 
 def _recomputed(measurement: Measurement, saved: SavedComparison) -> tuple[list[str], float]:

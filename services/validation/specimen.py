@@ -12,7 +12,7 @@ from ...schemas.units import LENGTH, engineering
 from ...schemas.validation import ValidationRequest
 from ..designs import design_model, evaluate_again
 from ..records.lines import get_design
-from ..runtime.refusals import NotFound
+from ..runtime.refusals import named_by
 from ..store.context import Service
 
 _SAME_LENGTH = 1e-3
@@ -52,10 +52,8 @@ def find_specimen(service: Service, caller: Caller, request: ValidationRequest) 
 
 def saved_design(service: Service, caller: Caller, request: ValidationRequest | AsBuiltRequest) -> Design:
     """The design that the `request` names by its id. Raises `InputError` if the group has none."""
-    try:
+    with named_by("design_id"):
         return get_design(service, caller, request.design_id or "").design
-    except NotFound as missing:
-        raise missing.as_field("design_id") from None
 
 
 def check_length(design: Design, length: float | None) -> None:
