@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ...schemas.build import Build
 from ...schemas.design import Criterion
 from ...schemas.units import engineering
+from ..similarity.criteria import kind_of
 from .target import Target
 
 _NEAR_RESONANCE = 5  # At a fifth of its self-resonance an inductor is already 4 % high.
@@ -22,7 +23,7 @@ def shortfall(build: Build, criteria: tuple[Criterion, ...]) -> tuple[str, ...]:
     if not missed:
         return ()
     worst = max(missed, key=limit_used)
-    earth_mode = [c for c in missed if c.name.endswith("zero sequence)")]
+    earth_mode = [c for c in missed if kind_of(c.name).scope == "zero"]
     if build.construction == "bare-wires" and earth_mode:
         shares = "; ".join(f"{100 * c.model / c.full_scale:.0f} % of {c.name}" for c in earth_mode)
         return (

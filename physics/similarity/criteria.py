@@ -5,10 +5,11 @@ matrix entry: R·l/Z, ωL·l/Z, G·l·Z and ωC·l·Z, where Z is the ratio of t
 units. Sums of them give each circuit's sequence criteria, and their ratios give the paper's.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement
-from typing import Literal
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
@@ -20,6 +21,7 @@ Constant = Literal["R", "X", "G", "B"]
 Scope = Literal["zero", "positive", "entry"]
 
 _FORMULAS: dict[Constant, str] = {"R": "R·l/Z", "X": "ωL·l/Z", "G": "G·l·Z", "B": "ωC·l·Z"}
+_NAME = re.compile(r"(\S+) \((?:.*, (zero|positive) sequence|(entry) .*–.*)\)")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,23 @@ class CriterionValues:
     size: Real
     constant: Constant | None = None
     scope: Scope | None = None
+
+
+class CriterionKind(NamedTuple):
+    """What a criterion is of. `constant` and `scope` are as in `CriterionValues`."""
+
+    formula: str
+    constant: Constant | None = None
+    scope: Scope | None = None
+
+
+def kind_of(name: str) -> CriterionKind:
+    """Stored documents keep only a criterion's name, and this is the one place that takes it apart."""
+    formula, found = name.partition(" ")[0], _NAME.fullmatch(name)
+    constant = next((constant for constant, known in _FORMULAS.items() if known == formula), None)
+    if not (constant and found):
+        return CriterionKind(formula)
+    return CriterionKind(formula, constant, cast(Scope, found[2] or found[3]))
 
 
 class Probes:

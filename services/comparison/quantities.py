@@ -1,5 +1,6 @@
 """The values that are compared, read from a line's constants at full scale."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement
@@ -127,6 +128,12 @@ def value_key(symbol: str, *names: str) -> str:
     """`x[a,b]`. A comma inside a name is escaped, so that no two values share a key."""
     escaped = (name.replace("\\", "\\\\").replace(",", "\\,") for name in names)
     return f"{symbol.lower()}[{','.join(escaped)}]"
+
+
+def key_parts(key: str) -> tuple[str, list[str]]:
+    """The symbol, in capitals, and the names that `value_key` made a `key` of."""
+    symbol, _, names = key.removesuffix("]").partition("[")
+    return symbol.upper(), [re.sub(r"\\(.)", r"\1", name) for name in re.findall(r"(?:\\.|[^,])+", names)]
 
 
 def _matrices(constants: Rlgc) -> Matrices:

@@ -16,6 +16,7 @@ from ....schemas.units import Si, engineering
 from ...lines.constants import line_constants
 from ...lines.sequence import positive_sequence
 from ...lines.warnings import line_warnings
+from ...similarity.criteria import kind_of
 from ...similarity.scales import size_scales
 from ..advice import shortfall
 from ..target import Target
@@ -104,7 +105,8 @@ def _gaps(design: Design, plate: Nameplate) -> Iterator[str]:
         )
     for criterion in design.criteria:
         ratio = criterion.model / criterion.full_scale if criterion.limit and criterion.full_scale else 1.0
-        is_main = criterion.name.startswith("ω") and criterion.name.endswith("positive sequence)")
+        kind = kind_of(criterion.name)
+        is_main = kind.constant in ("X", "B") and kind.scope == "positive"
         if is_main and ratio > 0.01 and not 1 / _MISTYPED < ratio < _MISTYPED:
             yield (
                 f"{criterion.name} is {ratio:.2g} times the line's. Check the scales, whether the values "

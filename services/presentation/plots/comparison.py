@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ....schemas.comparison import ComparedSweep, ComparedValue, Comparison, Trace
 from ....schemas.numbers import customary
+from ...comparison.quantities import key_parts
 from .figure import COLOURS, INK, MUTED, new_figure, plain
 
 _MEASURED, _OUTSIDE = COLOURS[0], COLOURS[1]
@@ -87,7 +88,7 @@ def _sequence_panel(axes: Axes, values: Sequence[ComparedValue]) -> None:
 
 def _matrix_panel(axes: Axes, values: Sequence[ComparedValue]) -> None:
     """Those of R, X, C and G that are judged, side by side, each row by row."""
-    counts = Counter(value.label[0] for value in values)
+    counts = Counter(key_parts(value.key)[0] for value in values)
     count = max(counts.values())
     places = np.concatenate(
         [k + np.linspace(-0.45, 0.45, n + 2)[1:-1] for k, n in enumerate(counts.values())]

@@ -10,6 +10,7 @@ from ....schemas.line_parts import circuit_title
 from ....schemas.numbers import customary, plus_minus, rounded, significant
 from ....schemas.table import Cell, Row, Table, table
 from ....schemas.words import capitalised, sentence
+from ...comparison.quantities import key_parts
 from .document import Block, Paragraph
 
 _PARAMETERS_SHOWN = 8
@@ -32,9 +33,9 @@ def budget(comparison: Comparison) -> Iterator[Block]:
         f"correlations kept. Propagation is linear; a Monte Carlo of {comparison.settings.trials} "
         f"trials {outcome}."
     )
-    # A label is `R1`, or with several circuits `R1 (name)`.
-    for name, values in groupby(judged, key=lambda value: value.label[4:-1]):
-        yield _budget_table(circuit_title(name, quoted=True) if name else "", comparison, list(values))
+    circuits = {name for v in comparison.values if v.group == "sequence" for name in key_parts(v.key)[1]}
+    for [name], values in groupby(judged, key=lambda value: key_parts(value.key)[1]):
+        yield _budget_table(circuit_title(name, quoted=True) * (len(circuits) > 1), comparison, list(values))
 
 
 def diagnosis(comparison: Comparison) -> Iterator[Block]:
@@ -73,7 +74,7 @@ def _budget_table(title: str, comparison: Comparison, values: Sequence[ComparedV
         rows += [["Build tolerances: in Eₙ, not in the guard band"], *build]
     if line := _sources(columns, "line"):
         rows += [[f"The line's own inputs: {guarded}{in_error}"], *line]
-    return table(title, ["Source", "Type", *(value.label[:2] for value in values)], rows, labels=2)
+    return table(title, ["Source", "Type", *(key_parts(value.key)[0] for value in values)], rows, labels=2)
 
 
 def _sources(columns: Sequence[Sequence[Contribution]], origin: str) -> list[Row]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ....physics.similarity.criteria import kind_of
 from ....schemas.comparison import ComparedValue, Comparison, ValueGroup
 from ....schemas.numbers import NO_VALUE, customary, engineering, percent, plus_minus, rounded
 from ....schemas.table import Cell, Row, Table, table
@@ -202,7 +203,7 @@ def _group(comparison: Comparison, group: ValueGroup) -> list[ComparedValue]:
 
 def _is_ratio(criterion: ComparedValue) -> bool:
     """Free of the base impedance Z."""
-    return "Z" not in criterion.label.split()[0]
+    return kind_of(criterion.label).constant is None
 
 
 def _mark(passed: bool) -> Cell:

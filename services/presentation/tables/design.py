@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from ....physics.design.advice import limit_used
+from ....physics.similarity.criteria import kind_of
 from ....schemas.design import Criterion, Design
 from ....schemas.numbers import NO_VALUE, engineering, percent, percent_change, percent_share
 from ....schemas.scales import Scales
@@ -63,9 +64,10 @@ def constructions_table(designs: Mapping[str, Design]) -> Table:
     for title, design in designs.items():
         for criterion in _main_criteria(design.criteria):
             if criterion.limit:
-                formula, entry, _ = criterion.name.partition(" (entry ")
+                kind = kind_of(criterion.name)
+                name = f"{kind.formula} (worst entry)" if kind.scope == "entry" else criterion.name
                 deviation, limit = percent_change(criterion.deviation), percent(criterion.limit)
-                cells.setdefault(f"{formula} (worst entry)" if entry else formula, {})[title] = (
+                cells.setdefault(name, {})[title] = (
                     Cell(f"{deviation}, within {limit}")
                     if limit_used(criterion) <= 1
                     else Cell(f"{deviation}, NOT within {limit}", "fail")
@@ -137,9 +139,8 @@ def _main_criteria(criteria: tuple[Criterion, ...]) -> list[Criterion]:
     entries: dict[str, list[Criterion]] = {}
     shown = []
     for criterion in criteria:
-        formula, _, subject = criterion.name.partition(" (")
-        if subject.startswith("entry "):
-            entries.setdefault(formula, []).append(criterion)
+        if (kind := kind_of(criterion.name)).scope == "entry":
+            entries.setdefault(kind.formula, []).append(criterion)
         elif criterion.full_scale:
             shown.append(criterion)
     return shown + [max(group, key=limit_used) for group in entries.values()]

@@ -1,5 +1,6 @@
 """A derivation of similarity criteria as tables for people."""
 
+from ....physics.similarity.criteria import kind_of
 from ....schemas.similarity import AnalogueStep, PiTheorem, Similarity
 from ....schemas.table import Table, table
 from ....schemas.units.dimensions import BASE_DIMENSIONS
@@ -23,7 +24,8 @@ def derivation_tables(similarity: Similarity) -> list[Table]:
     if similarity.scales:
         tables.append(scales_table(similarity.scales))
     if similarity.line_criteria:
-        rows = [(c.name, f"{c.value:.5g}") for c in similarity.line_criteria if "(entry " not in c.name]
+        shown = (one for one in similarity.line_criteria if kind_of(one.name).scope != "entry")
+        rows = [(one.name, f"{one.value:.5g}") for one in shown]
         tables.append(table("This line's criteria, without the matrix entries", ("Criterion", "Value"), rows))
     return tables
 
