@@ -102,7 +102,9 @@ def test_raw_data_that_is_now_refused_is_a_finding_and_no_bad_input(recomputing)
     def refuse(comparison):
         raise InputError("test.csv", "is empty", "fill it")
 
-    assert recomputing(refuse).problems == ("the raw data is now refused: test.csv: is empty; fill it",)
+    found = recomputing(refuse)
+    assert found.problems == ("the raw data is now refused: test.csv: is empty; fill it",)
+    assert found.largest_difference == 0
 
 
 def test_an_intact_report_of_an_earlier_edition_is_told_that_its_files_may_have_been_misread(
