@@ -1,7 +1,5 @@
 """The `scaleline` program: finds the command, and turns errors into exit statuses."""
 
-import atexit
-import gc
 import os
 import sys
 import traceback
@@ -11,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from ..schemas.errors import InputError, RunError
+from ..services.runtime.garbage import collect_seldom
 from .arguments import with_units_joined
 from .output import BAD_INPUT, COULD_NOT_RUN, complain, say
 
@@ -84,19 +83,12 @@ def _use_one_blas_thread() -> None:
         os.environ.setdefault(name, "1")
 
 
-def _collect_garbage_seldom() -> None:
-    """A command's objects are mostly its libraries', so searching them for cycles is time lost."""
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-
-
 def main(arguments: list[str] | None = None) -> None:
     """Run the command that `arguments` name, by default the process's own, and exit with its status."""
     if arguments is None:
         arguments = sys.argv[1:]
         _use_one_blas_thread()
-        if not set(arguments[:1]) & {"serve", "worker"}:
-            _collect_garbage_seldom()
+        collect_seldom()
     try:
         application(arguments[0] if arguments else None)(with_units_joined(arguments), prog_name="scaleline")
     except InputError as error:

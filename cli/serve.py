@@ -13,6 +13,7 @@ import typer
 
 from ..schemas.errors import InputError, RunError
 from ..services.runtime.forking import preload
+from ..services.runtime.garbage import collect_from_now_on
 from .arguments import option
 from .connection import open_service
 from .output import say, warn
@@ -116,6 +117,7 @@ def _serve(service: "Service", listener: socket.socket, stopping: threading.Even
     )
     with helpers:
         _announce(service, *listener.getsockname()[:2])
+        collect_from_now_on()
         StoppableServer(config).run([listener])
 
 

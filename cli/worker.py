@@ -11,6 +11,7 @@ import typer
 from ..schemas.access import HOST_GROUP
 from ..schemas.errors import InputError
 from ..services.runtime.forking import preload
+from ..services.runtime.garbage import collect_from_now_on
 from .arguments import option
 from .connection import open_service
 from .output import warn
@@ -59,6 +60,7 @@ def _compute() -> None:
     settings = read_settings()
     with open_service(settings, CeleryDispatcher(settings)) as service:
         start_logging(settings)
+        collect_from_now_on()
         run_worker(Worker(service))
 
 
@@ -78,6 +80,7 @@ def _measure(file: Path, server: str | None, group: str) -> None:
             else:
                 queue = _remote_queue(running, settings, bench, server, stopping)
         start_logging(settings)
+        collect_from_now_on()
         with on_termination(stopping.set), bench_agent(bench, queue, stopping):
             # Not `wait`: the signal's handler runs in this thread, and must find the event's lock free.
             while not stopping.is_set():

@@ -18,5 +18,5 @@ def preload(*modules: str) -> None:
     if sys.platform != "win32":
         from multiprocessing import forkserver
 
-        forkserver.set_forkserver_preload(list(modules))
+        forkserver.set_forkserver_preload([f"{__package__}.fork_server", *modules])
         forkserver.ensure_running()
