@@ -72,10 +72,8 @@ def _stretch(subject: FieldLine, deviations: Real) -> Real:
 
 
 def _computed(subject: FieldLine) -> LineEstimate:
-    priors, frequency = (
-        np.array([unknown.prior for unknown in subject.unknowns]),
-        np.array([subject.frequency]),
-    )
+    priors = np.array([unknown.prior for unknown in subject.unknowns])
+    frequency = np.array([subject.frequency])
 
     def constants(inputs: Real) -> Rlgc:
         stretch = _stretch(subject, inputs * priors)[:, None]

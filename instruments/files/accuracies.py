@@ -96,10 +96,8 @@ def _equipment(file: Network | Readings | LoopTable, edition: int) -> str:
         named, one_way = _POCKET_ANALYSER.search(file.origin.instrument or ""), "S12" in file.unmeasured
         if edition > FIRST_EDITION and (named or one_way):
             return pocket_analyser
-        highest, usual = (
-            file.frequency.max(),
-            network_analyser if file.parameter == "S" else impedance_analyser,
-        )
+        highest = file.frequency.max()
+        usual = network_analyser if file.parameter == "S" else impedance_analyser
         return test_set if highest <= _HIGHEST_FIELD_TEST and file.kind == "touchstone" else usual
     in_the_field = for_loops if isinstance(file, LoopTable) else test_set
     return in_the_field if max(row.frequency for row in file.rows) <= _HIGHEST_FIELD_TEST else oscilloscope

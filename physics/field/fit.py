@@ -90,10 +90,8 @@ class FittedLine:
             coefficients -= self._residuals(network, coefficients, errors, law, guesses) @ self._gain.T
         level = guesses + self._back_to_spec
         level[:, self._free] = self._as_complex(coefficients)[:, 0]
-        shaped, (impedance, admittance) = (
-            self._subject.constants(self._mains, deviations),
-            combined(self._directions, level[:, None]),
-        )
+        shaped = self._subject.constants(self._mains, deviations)
+        (impedance, admittance) = combined(self._directions, level[:, None])
         return Rlgc(self._mains, shaped.impedance + impedance, shaped.admittance + admittance)
 
     def deviations(self, inputs: Real) -> Real:
@@ -220,10 +218,8 @@ class FittedLine:
         law: Real | None = None,
         guesses: Complex | float = 0.0,
     ) -> Real:
-        readings, correction = (
-            self._readings,
-            combined(self._directions, self._amounts(coefficients, law, guesses)),
-        )
+        readings = self._readings
+        correction = combined(self._directions, self._amounts(coefficients, law, guesses))
         predicted = readings.predicted(network.corrected(correction).terminals())
         misfit = (predicted - readings.impedance - errors) / self._weighed_by
         return np.hstack([misfit.real, misfit.imag, coefficients[:, 2 * self._free.sum() :] / _LARGEST_SLOPE])

@@ -105,10 +105,8 @@ def _quadrature(wavenumber: Complex, to_image: Complex) -> Complex:
         of_frequency, parts = 2 * below, [np.real]
     else:
         above = along(nodes.conj(), weights.conj())
-        of_frequency, parts = (
-            np.concatenate([below + above, 1j * (below - above)], axis=-2),
-            [np.real, np.imag],
-        )
+        of_frequency = np.concatenate([below + above, 1j * (below - above)], axis=-2)
+        parts = [np.real, np.imag]
     integrals = []
     for pairs in np.array_split(to_image, 1 + to_image.size * len(nodes) // _EXPONENTIALS_AT_ONCE, axis=-1):
         decay = np.exp(-nodes * pairs[..., None])

@@ -124,10 +124,8 @@ def cross_check(
     draws = generator.standard_normal((trials, len(linear.sensitivities)))
     shifts = in_batches(function, draws) - linear.value
     tails = [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]
-    ends, linear_ends = (
-        np.quantile(shifts, tails, axis=0),
-        np.quantile(draws @ linear.sensitivities, tails, 0),
-    )
+    ends = np.quantile(shifts, tails, axis=0)
+    linear_ends = np.quantile(draws @ linear.sensitivities, tails, 0)
     expanded = coverage_factor() * linear.uncertainty
     rounding = 1e-9 * np.abs(linear.value)
     curved = np.abs(ends - linear_ends).max(axis=0) > _LINEAR_WITHIN * expanded + rounding

@@ -65,10 +65,8 @@ def compare_field_test(
     line: Line, observation: Observation | LoopObservation, settings: ComparisonSettings, seed: int
 ) -> Comparison:
     """`settings` have their accuracy and the length's uncertainty filled in."""
-    generator, as_given = (
-        np.random.default_rng(seed),
-        FieldLine(line, settings.line_uncertainty, settings.length_uncertainty or 0.0),
-    )
+    generator = np.random.default_rng(seed)
+    as_given = FieldLine(line, settings.line_uncertainty, settings.length_uncertainty or 0.0)
     subject = replace(as_given, line=with_typical_capacitance(line), in_detail=True)
     if not line.has_capacitance:
         subject = replace(subject, capacitance_uncertainty=TYPICAL_CAPACITANCE_UNCERTAINTY)

@@ -40,10 +40,8 @@ def diagnose_loops(
             [0 * readings.impedance, readings.shifts, _left_out(subject, readings)]
         )
         read = flattened(_as_ports(moved).reflection(reference))
-        slopes, priors = (
-            (read[1:] - read[0]) / 1e-3,
-            np.array([unknown.prior for unknown in subject.unknowns]),
-        )
+        slopes = (read[1:] - read[0]) / 1e-3
+        priors = np.array([unknown.prior for unknown in subject.unknowns])
         faults = [*line_faults(subject, predictor), *_slips(loops, readings)]
         return Reconciliation(predictor(subject), priors, reference, read[0], slopes.T @ slopes), faults
 

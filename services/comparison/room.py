@@ -82,10 +82,8 @@ class _Surroundings:
 
     def __post_init__(self) -> None:
         build, self._s = self.model.design.build, 2j * np.pi * self.like.frequency[:, None, None]
-        self._constants, density = (
-            self.model.constants(self.like.frequency),
-            build.stations / self.model.length,
-        )
+        self._constants = self.model.constants(self.like.frequency)
+        density = build.stations / self.model.length
         unit = dict(zip(build.phases, np.eye(len(build.phases)), strict=True))
         self._cuts, (self._between, self._leakage) = 0 * self._s, np.zeros((2, len(unit), len(unit)))
         for part in build.parts:

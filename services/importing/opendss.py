@@ -123,10 +123,8 @@ def _positions(
                 "here they are earthed"
             )
         return geometry.positions, count
-    spacing, wires = (
-        library.find(LineSpacing, lines[0].values["spacing"]),
-        items(lines[0].values.get("wires", "")),
-    )
+    spacing = library.find(LineSpacing, lines[0].values["spacing"])
+    wires = items(lines[0].values.get("wires", ""))
     if len(wires) != len(spacing.positions):
         raise InputError(
             "", f"has {len(wires)} wires for {len(spacing.positions)} positions", "list each wire"

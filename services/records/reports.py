@@ -95,10 +95,8 @@ def get_comparison(service: Service, caller: Caller, comparison_id: str) -> Save
     """With its settings. Raises `NotFound` unless the `caller`'s group owns `comparison_id`."""
     with service.store.read() as db:
         row = find(db, comparisons, owned(comparisons, caller.group), comparison_id)
-    comparison, settings = (
-        Comparison.model_validate_json(row.document),
-        ComparisonSettings.model_validate_json(row.settings),
-    )
+    comparison = Comparison.model_validate_json(row.document)
+    settings = ComparisonSettings.model_validate_json(row.settings)
     return from_row(SavedComparison, row, comparison=comparison, settings=settings)
 
 

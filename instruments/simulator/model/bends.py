@@ -73,10 +73,8 @@ def of_an_end(wires: tuple[Wire, ...]) -> Excess:
         half = np.vstack([_upright(wire, -corner), _level(wire, corner * (clearance / clearance[-1] - 1))])
         runs.append(np.vstack([half, half[-2::-1] * [-1, 1, 1]]))
     logarithms = over_a_plane(np.array([complex(w.x, w.height) for w in wires]), _radii(wires))
-    inductance, capacitance = (
-        MU_0 / (2 * np.pi) * logarithms,
-        2 * np.pi * EPSILON_0 * np.linalg.inv(logarithms),
-    )
+    inductance = MU_0 / (2 * np.pi) * logarithms
+    capacitance = 2 * np.pi * EPSILON_0 * np.linalg.inv(logarithms)
     endless = Excess(span * inductance, span * capacitance, np.full(len(wires), span))
     both = _solve([*enumerate(runs)], wires).less(endless)
     return Excess(both.inductance / 2, both.capacitance / 2, both.length / 2)

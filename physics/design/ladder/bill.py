@@ -145,11 +145,9 @@ class _Rater:
         return words, [_duty("voltage", "V", lasting, volts), _duty("voltage in a fault", "V", fault, volts)]
 
     def _coil(self, coil: Part | None, lasting: float, fault: float) -> tuple[list[str], list[PartRating]]:
-        words, supply, top = (
-            [f"± {100 * self.build.tolerances.inductor:g} %"],
-            self.technique.supply,
-            self.technique.top,
-        )
+        words = [f"± {100 * self.build.tolerances.inductor:g} %"]
+        supply = self.technique.supply
+        top = self.technique.top
         if coil:
             words.append(f"at most {engineering(coil.winding_resistance, 'Ω', 3)} d.c.")
             reactance = 2 * math.pi * top * sum(coil.inductors)
@@ -189,10 +187,8 @@ class _Rater:
         lasting, briefly = (
             float(np.abs(states.currents).max()) for states in (self.fed.lasts, self.fed.fault)
         )
-        amperes, volts = (
-            _rounded_up(_CURRENT_MARGIN * lasting),
-            _rounded_up(_VOLTAGE_MARGIN * _OFFSET * fault),
-        )
+        amperes = _rounded_up(_CURRENT_MARGIN * lasting)
+        volts = _rounded_up(_VOLTAGE_MARGIN * _OFFSET * fault)
         in_a_fault = _rounded_up(_VOLTAGE_MARGIN * briefly)
         words += [
             f"{amperes:g} A in each phase, and {in_a_fault:g} A for {supply.fault_duration:g} s",

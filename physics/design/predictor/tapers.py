@@ -132,8 +132,6 @@ def _paths(wires: BenchWires, throat: Throat, cuts: Real) -> list[tuple[int, Rea
     """With corners at these falling distances (m) either side of the station's middle."""
     along = np.concatenate([-cuts, cuts[::-1]])
     closed = np.clip(1 - (np.abs(along) - throat.length / 2) / throat.taper, 0, 1)[:, None]
-    x, height = (
-        wires.x + closed * (throat.x - wires.x),
-        wires.height + closed * (throat.height - wires.height),
-    )
+    x = wires.x + closed * (throat.x - wires.x)
+    height = wires.height + closed * (throat.height - wires.height)
     return [(k, np.column_stack([along, x[:, k], height[:, k]])) for k in range(len(wires.x))]

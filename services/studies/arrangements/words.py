@@ -68,10 +68,8 @@ def _plates_lead(claim: str, arrangements: Sequence[Arrangement], measures: dict
 
 
 def _narrowing_helps(arrangements: Sequence[Arrangement]) -> Conclusion:
-    claim, tower = (
-        "A narrower upper circuit couples more",
-        attrgetter("kind", "height_m", "spacing_m", "gap_m"),
-    )
+    claim = "A narrower upper circuit couples more"
+    tower = attrgetter("kind", "height_m", "spacing_m", "gap_m")
     widest = {tower(a): a for a in sorted(arrangements, key=attrgetter("upper_width"))}
     pairs = [(a, widest[tower(a)]) for a in arrangements if a is not widest[tower(a)]]
     if not pairs:

@@ -70,10 +70,8 @@ def side_view(design: Design) -> Figure:
     for position in stations:
         if build.parts:
             # Only a cut plane's parts reach into it.
-            bottom, fill = (
-                -0.08 if build.has_cut_plane or build.has_cut_rail else 0.04,
-                FERRITE if build.rings else PART,
-            )
+            bottom = -0.08 if build.has_cut_plane or build.has_cut_rail else 0.04
+            fill = FERRITE if build.rings else PART
             axes.add_patch(
                 Rectangle(
                     (position - 0.008, bottom), 0.016, 1.06 - bottom, fc=fill, ec=MUTED, lw=0.6, zorder=3
