@@ -27,6 +27,7 @@ from ..services.designs import spice_netlist
 from ..services.lines import ComputedLine, describe_line, plotted_sweep
 from ..services.presentation.exports.tables import matrix_columns, sequence_columns
 from ..services.presentation.tables import comparison, constants, design, extraction, sweep, trim
+from ..services.studies import STUDIES, plot_study
 from .arrays import Columns, column, columns_of
 from .view import D, Parts, ResultView, own_style, plots
 
@@ -35,12 +36,6 @@ if TYPE_CHECKING:
 
 
 _ROWS_SHOWN = 12
-_STUDY_TABLES = {
-    "performance": "operating_point.profile",
-    "gradient": "bundles",
-    "size": "candidates",
-    "arrangements": "arrangements",
-}
 
 
 class LineView(ResultView[Line]):
@@ -221,7 +216,7 @@ class StudyView(ResultView[Findings]):
     """Its table is the profile, the waves, the bundles, the candidates or the arrangements."""
 
     def _columns(self) -> Columns:
-        key = _STUDY_TABLES.get(self.study)
+        key = STUDIES[self.study].main_table
         return self.table(key) if key else columns_of(self.document.model_dump(mode="json"), self.study)
 
     def _parts(self) -> Parts:
@@ -230,8 +225,6 @@ class StudyView(ResultView[Findings]):
         yield from (f"Assumed: {text}" for text in study.assumptions)
 
     def _figure(self) -> "Figure":
-        from ..services.studies import plot_study
-
         return plot_study(self.document)
 
 

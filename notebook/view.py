@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from pydantic import BaseModel
+from rich.text import Text
 
+from ..cli.output import print_tables, say, stdout
 from ..schemas.base import suggest
 from ..schemas.errors import InputError
 from ..schemas.table import Table
 from ..services.files import write_file
+from ..services.presentation.html import templates_in
 from .arrays import Columns, Fields, columns_of
-from .display import as_html, as_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,10 +60,14 @@ class ResultView(Fields, Generic[D]):
             return write_file(Path(path), write())
 
     def __repr__(self) -> str:
-        return as_text(self._shown)
+        """As the terminal shows it."""
+        with stdout.capture() as captured:
+            for part in self._shown:
+                say(part) if isinstance(part, str) else print_tables(part)
+        return Text.from_ansi(captured.get()).plain.rstrip()
 
     def _repr_html_(self) -> str:
-        return as_html(self._shown)
+        return templates_in(Path(__file__).parent).get_template("display.html").render(parts=self._shown)
 
     @property
     def _shown(self) -> list[str | Table]:

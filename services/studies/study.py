@@ -38,6 +38,7 @@ class Study(Generic[Request, Result]):
     Attributes:
         ends: Asked for each circuit. A study that has any can be repeated on a scale model.
         costs: Asked by the form only, folded away.
+        main_table: The key of the result that a notebook's `table()` gives; by default its longest lists.
         spec_help: What the command's line spec is for.
         more_help: The rest of the command's help: the keys that only `--settings` gives.
     """
@@ -53,6 +54,7 @@ class Study(Generic[Request, Result]):
     costs: tuple[StudyInput, ...] = ()
     needs_geometry: bool = False
     needs_capacitance: bool = True
+    main_table: str = ""
     spec_help: str = "The line spec. Not needed with --design."
     more_help: str = ""
 

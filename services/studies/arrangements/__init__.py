@@ -23,6 +23,7 @@ ARRANGEMENTS = Study(
     result=ArrangementsResult,
     compute=study_arrangements,
     plot=_plot,
+    main_table="arrangements",
     inputs=(
         StudyInput(
             "heights", "Heights of the lowest wire", example="14 m; 18 m", kind="list", flag="--height"

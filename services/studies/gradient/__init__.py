@@ -23,6 +23,7 @@ GRADIENT = Study(
     result=GradientResult,
     compute=study_gradient,
     plot=_plot,
+    main_table="bundles",
     inputs=(
         VOLTAGE,
         StudyInput(

@@ -23,6 +23,7 @@ PERFORMANCE = Study(
     result=PerformanceResult,
     compute=study_performance,
     plot=_plot,
+    main_table="operating_point.profile",
     needs_capacitance=False,
     inputs=(VOLTAGE,),
     ends=(

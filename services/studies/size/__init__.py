@@ -23,6 +23,7 @@ SIZE = Study(
     result=SizeResult,
     compute=study_size,
     plot=_plot,
+    main_table="candidates",
     needs_capacitance=False,
     inputs=(
         StudyInput("power", "Load today", "natural load"),
