@@ -94,7 +94,7 @@ def build_faults(subject: ScaleModel) -> Iterator[SuspectedFault]:
         sentence = "the model is {amount} too {way}, stations and all"
         yield SuspectedFault(
             Hypothesis("length", 1.0, direction, least=_NOTHING_LEFT),
-            lambda fit: with_amount(sentence, fit.amount, fit.amount_uncertainty, "%", ("short", "long")),
+            amount_found(sentence, "%", ("short", "long")),
         )
 
 
@@ -139,6 +139,19 @@ def from_logarithm(value: float, uncertainty: float) -> tuple[float, float]:
 def _say(unknown: Unknown, form: int, value: float, uncertainty: float) -> str:
     words = _WORDS[unknown.kind]
     return with_amount(words[form], value, uncertainty, unknown.unit, words[2:], unknown.subject)
+
+
+def amount_found(sentence: str, unit: str, ways: Sequence[str], name: str = "") -> Callable[[Fit], str]:
+    """Describes a fault by the amount that a fit gives it, as `with_amount` does."""
+    return lambda fit: with_amount(sentence, fit.amount, fit.amount_uncertainty, unit, ways, name)
+
+
+def gain_found(sentence: str, name: str = "") -> Callable[[Fit], str]:
+    """Likewise for a wrong gain, of which the logarithm is fitted."""
+    ways = ("low", "high")
+    return lambda fit: with_amount(
+        sentence, *from_logarithm(fit.amount, fit.amount_uncertainty), "%", ways, name
+    )
 
 
 def with_amount(

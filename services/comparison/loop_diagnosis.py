@@ -9,11 +9,11 @@ from ...physics.field.directions import combined, directions_of
 from ...physics.field.line import FieldLine
 from ...physics.field.readings import FieldReadings, ReadLoop, each_row
 from ...physics.uncertainty.ports import Ports
-from ...physics.uncertainty.reconciliation import Fit, Hypothesis, Reconciliation, flattened
+from ...physics.uncertainty.reconciliation import Hypothesis, Reconciliation, flattened
 from ...schemas.comparison import Diagnosis
 from ...schemas.numbers import engineering
 from .diagnosis import explain
-from .faults import SuspectedFault, from_logarithm, with_amount
+from .faults import SuspectedFault, amount_found, gain_found
 from .line_faults import line_faults
 
 # Setting a row aside explains anything about it, so it starts with long odds.
@@ -122,26 +122,15 @@ def _slips(loops: Sequence[ReadLoop], readings: FieldReadings) -> Iterator[Suspe
             f"misread[{k + 1}]", text, lambda z, row=row: np.where(row, readings.impedance, z), _ONE_ROW
         )
 
-    def scale(fit: Fit) -> str:
-        sentence = "a transformer's ratio or a range is wrong: every V/I reads {amount} {way}"
-        return with_amount(
-            sentence, *from_logarithm(fit.amount, fit.amount_uncertainty), "%", ("low", "high")
-        )
-
-    def leads(fit: Fit) -> str:
-        sentence = "the test leads are in the readings, with {amount}; sense the voltage at the line itself"
-        return with_amount(sentence, fit.amount, fit.amount_uncertainty, "ohm", ("", ""))
-
-    in_series = np.array([not h.sensed for h in hookups])
     yield SuspectedFault(
-        Hypothesis("wrong-ratio", 1.0, seen=lambda ports, amount: ports.scaled(np.exp(amount))), scale
+        Hypothesis("wrong-ratio", 1.0, seen=lambda ports, amount: ports.scaled(np.exp(amount))),
+        gain_found("a transformer's ratio or a range is wrong: every V/I reads {amount} {way}"),
     )
+
+    def with_leads(ports: Ports, ohms: Real) -> Ports:
+        return _as_ports(ports.voltage[..., 0, 0, 0] + ohms * np.array([not h.sensed for h in hookups]))
+
+    sentence = "the test leads are in the readings, with {amount}; sense the voltage at the line itself"
     yield SuspectedFault(
-        Hypothesis(
-            "test-leads",
-            _LEAD,
-            seen=lambda ports, amount: _as_ports(ports.voltage[..., 0, 0, 0] + amount * in_series),
-            least=0,
-        ),
-        leads,
+        Hypothesis("test-leads", _LEAD, seen=with_leads, least=0), amount_found(sentence, "ohm", ("", ""))
     )

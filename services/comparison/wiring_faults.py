@@ -8,10 +8,15 @@ import numpy as np
 from ...physics.arrays import Real
 from ...physics.extraction.terminals import Loading, Observation, ShortOpen
 from ...physics.uncertainty.ports import Ports
-from ...physics.uncertainty.reconciliation import Fit, Hypothesis
+from ...physics.uncertainty.reconciliation import Hypothesis
 from ...schemas.line import Line
 from ...schemas.words import listed
-from .faults import SuspectedFault, conductor_capacitance, from_logarithm, with_amount
+from .faults import (
+    SuspectedFault,
+    amount_found,
+    conductor_capacitance,
+    gain_found,
+)
 from .quantities import value_key
 from .subjects import Subject
 
@@ -134,12 +139,7 @@ def _gain(key: str, sentence: str, chosen: Real, loading: Loading | None, name: 
     def seen(ports: Ports, amount: Real) -> Ports:
         return ports.misread(loading, np.exp(amount * chosen), range(len(chosen)))
 
-    def describe(fit: Fit) -> str:
-        return with_amount(
-            sentence, *from_logarithm(fit.amount, fit.amount_uncertainty), "%", ("low", "high"), name
-        )
-
-    return SuspectedFault(Hypothesis(key, 1.0, seen=seen), describe)
+    return SuspectedFault(Hypothesis(key, 1.0, seen=seen), gain_found(sentence, name))
 
 
 def _end_capacitance(end: str, at: Real, size: float, frequency: Real) -> SuspectedFault:
@@ -148,8 +148,6 @@ def _end_capacitance(end: str, at: Real, size: float, frequency: Real) -> Suspec
             2j * np.pi * frequency[:, None, None] * at[:, None] * amount[..., None, None, None]
         )
 
-    def describe(fit: Fit) -> str:
-        sentence = "the {name} has {amount} {way} capacitance to earth than was compensated"
-        return with_amount(sentence, fit.amount, fit.amount_uncertainty, "F", ("less", "more"), end)
-
+    sentence = "the {name} has {amount} {way} capacitance to earth than was compensated"
+    describe = amount_found(sentence, "F", ("less", "more"), end)
     return SuspectedFault(Hypothesis(value_key("end-capacitance", end), size, seen=seen), describe)
