@@ -137,7 +137,8 @@ def build_values(build: Build, deviations: Real | None, parameters: Sequence[Par
     nominal = _nominal_values(build)
     if deviations is None:
         return nominal
-    values: Values = {kind: np.tile(array, (*deviations.shape[:-1], 1)) for kind, array in nominal.items()}
+    each = np.ones((*deviations.shape[:-1], 1))
+    values: Values = {kind: each * array for kind, array in nominal.items()}
     for parameter, deviation in zip(parameters, np.moveaxis(deviations, -1, 0), strict=True):
         unit = nominal[parameter.kind][parameter.index] if parameter.relative else 1.0
         values[parameter.kind][..., parameter.index] += unit * deviation

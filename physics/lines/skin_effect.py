@@ -36,10 +36,10 @@ def tube_impedance(
     wall_share = (1 - core_ratio) / (1 + core_ratio)
     q = np.asarray(s * (MU_0 * relative_permeability * wall_share / np.pi) / dc_resistance)
     ratio = np.empty_like(q)
-    slow = np.abs(q) <= _TAYLOR_LIMIT
-    if slow.any():
+    if (slow := np.abs(q) <= _TAYLOR_LIMIT).any():
         ratio[slow] = np.polyval(_taylor_coefficients(core_ratio), q[slow])
-    ratio[~slow] = _impedance_ratio(q[~slow], core_ratio)
+    if not slow.all():
+        ratio[~slow] = _impedance_ratio(q[~slow], core_ratio)
     return dc_resistance * ratio
 
 
@@ -59,6 +59,8 @@ def _impedance_ratio(q: Complex, core_ratio: float) -> Complex:
     from scipy.special import ive, kve
 
     wall = np.sqrt(q)
+    if not core_ratio:
+        return wall / 2 * _bessel_quotient(wall)
     outer = wall / (1 - core_ratio)
     hollow = (np.real(wall) < _OPAQUE_WALL) & (core_ratio > 1e-9)
     quotient = np.empty_like(outer)

@@ -1,6 +1,6 @@
 """The joint fit of a sketch's geometry and parts to its line."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,6 +54,7 @@ def fitted(sketch: Sketch, free: Collection[Group], evaluations: int = 40) -> Sk
     count = len(variables.lowest)
     if not count:
         return sketch
+    missed, units = _misses_of(sketch), _units(sketch)
 
     def numbers(steps: Real) -> Numbers:
         moves = {group: steps @ move for group, move in variables.moves.items()}
@@ -65,8 +66,9 @@ def fitted(sketch: Sketch, free: Collection[Group], evaluations: int = 40) -> Sk
     def residuals(steps: Real) -> Real:
         moved = numbers(steps)
         # Leans towards the largest miss, which is what counts; but a hopeless one must not crush the limits.
-        misses = _HOPELESS * np.arcsinh(_misses(sketch, moved) / _HOPELESS)
-        return np.hstack([misses * (1 + misses**2) ** 0.25, _costs(sketch, moved), _excesses(sketch, moved)])
+        misses = _HOPELESS * np.arcsinh(missed(moved) / _HOPELESS)
+        costs = _costs(sketch.numbers, moved, units)
+        return np.hstack([misses * (1 + misses**2) ** 0.25, costs, _excesses(sketch, moved)])
 
     def jacobian(steps: Real) -> Real:
         nudged = residuals(steps + _NUDGE * np.eye(count + 1, count, k=-1))
@@ -86,21 +88,26 @@ def fitted(sketch: Sketch, free: Collection[Group], evaluations: int = 40) -> Sk
 
 def worst_miss(sketch: Sketch) -> float:
     """In units of the aims."""
-    return float(np.abs(_misses(sketch, sketch.numbers)).max())
+    return float(np.abs(_misses_of(sketch)(sketch.numbers)).max())
 
 
-def _misses(sketch: Sketch, numbers: Numbers) -> Real:
-    target, (impedance, admittance) = sketch.target, sketch.smeared(numbers)
-    pairs = [(target.admittance.imag, admittance.imag)]
+def _misses_of(sketch: Sketch) -> Callable[[Numbers], Real]:
+    """From numbers to how far they leave B, R and X from the line's, in units of the aims."""
+    target, probes = sketch.target, sketch.target.probes
+    wanted = [target.admittance.imag]
     if sketch.construction != "bare-wires":
-        pairs += [(target.impedance.real, impedance.real), (target.impedance.imag, impedance.imag)]
-    aims = np.where(target.probes.is_entry, ENTRY_AIM, SEQUENCE_AIM)
-    misses = [target.probes.read(found - line) / (target.probes.sizes(line) * aims) for line, found in pairs]
-    return np.concatenate(misses, axis=-1)
+        wanted += [target.impedance.real, target.impedance.imag]
+    aims = [probes.sizes(line) * np.where(probes.is_entry, ENTRY_AIM, SEQUENCE_AIM) for line in wanted]
+
+    def misses(numbers: Numbers) -> Real:
+        impedance, admittance = sketch.smeared(numbers)
+        each = zip((admittance.imag, impedance.real, impedance.imag), wanted, aims, strict=False)
+        return np.concatenate([probes.read(found - line) / aim for found, line, aim in each], axis=-1)
+
+    return misses
 
 
-def _costs(sketch: Sketch, numbers: Numbers) -> Real:
-    start, units = sketch.numbers, _units(sketch)
+def _costs(start: Numbers, numbers: Numbers, units: dict[Group, float]) -> Real:
     awkward = np.log(numbers["radius"] / numbers["radius"].clip(*HANDY_RADII))
     return np.hstack(
         [
@@ -165,8 +172,9 @@ def _bounds(sketch: Sketch, group: Group, index: int) -> tuple[float, float]:
         return max(_SHORTEST_SPAN * sketch.target.length, stations), 1.05 * sketch.target.length
     if group == "height":
         return min(value, sketch.laboratory.least_height), 8 * value
-    least = {"x": -np.inf, "stack": 1e-3 * _units(sketch)["stack"]}
-    return least.get(group, 0.0), np.inf
+    if group == "stack":
+        return 1e-3 * _units(sketch)["stack"], np.inf
+    return -np.inf if group == "x" else 0.0, np.inf
 
 
 def _variables(sketch: Sketch, free: Collection[Group]) -> _Variables:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -84,15 +85,20 @@ def plane_width(x: Real, height: Real, phases: int) -> Real:
     return 2 * (np.abs(x).max(axis=-1) + (margins * height).max(axis=-1))
 
 
+@cache
+def _pairs(wires: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    return np.triu_indices(wires, 1)
+
+
 def distances(x: Real, height: Real) -> Real:
     """Between the centres of each pair of wires (..., k)."""
-    first, second = np.triu_indices(x.shape[-1], 1)
+    first, second = _pairs(x.shape[-1])
     return np.hypot(x[..., first] - x[..., second], height[..., first] - height[..., second])
 
 
 def radius_sums(radius: Real) -> Real:
     """m, of each pair of wires in the order of `distances`."""
-    first, second = np.triu_indices(radius.shape[-1], 1)
+    first, second = _pairs(radius.shape[-1])
     return radius[..., first] + radius[..., second]
 
 
