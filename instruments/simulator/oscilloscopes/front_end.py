@@ -46,6 +46,7 @@ class SimulatedOscilloscope(ScpiInstrument):
     shown_header: ClassVar[str] = "CHAN{}:DISP"
     probe_header: ClassVar[str] = "CHAN{}:PROB"
     scale_header: ClassVar[str] = "CHAN{}:SCAL"
+    source_header: ClassVar[str] = "WAV:SOUR"
     # Whether the first poll after a command still sees the state before it.
     lags: ClassVar[bool] = False
 
@@ -56,6 +57,11 @@ class SimulatedOscilloscope(ScpiInstrument):
         self.averaged = False
         self._stuck = self._forced = False
         super().__init__(bench)
+
+    @property
+    def source(self) -> int:
+        """The channel whose record it is set to send."""
+        return int(str(self.state[self.source_header])[-1])
 
     def single_record(self) -> tuple[int, float]:
         """The points and the duration (s) that its settings give."""

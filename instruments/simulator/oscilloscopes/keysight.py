@@ -65,16 +65,12 @@ class SimulatedInfiniiVision(SimulatedOscilloscope):
         return int(str(self.state["TRIG:EDGE:SOUR"])[-1])
 
     @property
-    def _source(self) -> int:
-        return int(str(self.state["WAV:SOUR"])[-1])
-
-    @property
     def _thinning(self) -> int:
-        return max(len(self.trace(self._source)) // int(self.number("WAV:POIN")), 1)
+        return max(len(self.trace(self.source)) // int(self.number("WAV:POIN")), 1)
 
     @property
     def _sent(self) -> Real:
-        return self.trace(self._source)[:: self._thinning]
+        return self.trace(self.source)[:: self._thinning]
 
     def _digitise(self, argument: str) -> None:
         """Without a trigger it hears nothing more, on any connection, until a device clear."""
@@ -93,7 +89,7 @@ class SimulatedInfiniiVision(SimulatedOscilloscope):
         word = self.state["WAV:FORM"] == "WORD"
         codes, points, interval = 2 ** (16 if word else 8), len(self._sent), self.interval * self._thinning
         horizontal = interval, -interval * points / 2, 0
-        vertical = 8 * self.scale(self._source) / codes, 0, codes // 2
+        vertical = 8 * self.scale(self.source) / codes, 0, codes // 2
         return ",".join(f"{f:+.9E}" for f in (word, 2 * self.averaged, points, 1, *horizontal, *vertical))
 
     def _data(self, _: str) -> bytes:

@@ -53,17 +53,13 @@ class SimulatedDS1000Z(SimulatedOscilloscope):
         """Without a word, it keeps its depth and its record's time base while stopped."""
         faster = header == "TIM:MAIN:SCAL" and self.number(header) < float(before)
         stopped = self.activity == "stopped" and (faster or header == "ACQ:MDEP")
-        if stopped or (header == "WAV:SOUR" and not self.is_shown(self._source)):
+        if stopped or (header == "WAV:SOUR" and not self.is_shown(self.source)):
             self.state[header] = before
         super().changed(header, before)
 
     def single_record(self) -> tuple[int, float]:
         points = int(self.number("ACQ:MDEP"))
         return points, max(self.divisions * self.number("TIM:MAIN:SCAL"), points / self.sample_rate)
-
-    @property
-    def _source(self) -> int:
-        return int(str(self.state["WAV:SOUR"])[-1])
 
     def _single(self, _: str) -> None:
         self.state["TRIG:SWE"] = "SING"
@@ -72,11 +68,11 @@ class SimulatedDS1000Z(SimulatedOscilloscope):
     def _preamble(self, _: str) -> str:
         per_division, _code, middle, _bits = self.coding[self.state["WAV:FORM"]]
         form, mode = int(self.state["WAV:FORM"] == "WORD"), 2 * (self.state["WAV:MODE"] == "RAW")
-        points, step = len(self.trace(self._source)), self.scale(self._source) / per_division
+        points, step = len(self.trace(self.source)), self.scale(self.source) / per_division
         return f"{form},{mode},{points},1,{self.interval:.6e},0,0,{step:.6e},0,{middle}"
 
     def _data(self, _: str) -> bytes:
-        wanted = self.trace(self._source)[int(self.number("WAV:STAR")) - 1 : int(self.number("WAV:STOP"))]
+        wanted = self.trace(self.source)[int(self.number("WAV:STAR")) - 1 : int(self.number("WAV:STOP"))]
         return as_block(as_codes(wanted, *self.coding[self.state["WAV:FORM"]]), 9)
 
 

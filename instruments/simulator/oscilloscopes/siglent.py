@@ -81,10 +81,6 @@ class SimulatedSDS(_Siglent):
             "WAV:DATA?": self._data,
         }
 
-    @property
-    def _source(self) -> int:
-        return int(str(self.state["WAV:SOUR"])[-1])
-
     def _set_probe(self, header: str, argument: str) -> None:
         keyword, _, factor = argument.partition(",")
         if short_form(keyword) == "VAL":
@@ -92,16 +88,16 @@ class SimulatedSDS(_Siglent):
 
     def _preamble(self, _: str) -> bytes:
         """The scale leaves the probe out, and the codes per division are a word's even if bytes are sent."""
-        probe, descriptor = self.probe(self._source), bytearray(b"WAVEDESC".ljust(346, b"\0"))
+        probe, descriptor = self.probe(self.source), bytearray(b"WAVEDESC".ljust(346, b"\0"))
         struct.pack_into("<h", descriptor, 32, self.state["WAV:WIDT"] == "WORD")
-        struct.pack_into("<i", descriptor, 116, len(self.trace(self._source)))
-        struct.pack_into("<3f", descriptor, 156, self.scale(self._source) / probe, 0, 7680)
+        struct.pack_into("<i", descriptor, 116, len(self.trace(self.source)))
+        struct.pack_into("<3f", descriptor, 156, self.scale(self.source) / probe, 0, 7680)
         struct.pack_into("<f", descriptor, 176, self.interval)
         struct.pack_into("<f", descriptor, 328, probe)
         return as_block(bytes(descriptor), 9)
 
     def _data(self, _: str) -> bytes:
-        trace = self.trace(self._source)[: int(self.number("WAV:POIN")) or None]
+        trace = self.trace(self.source)[: int(self.number("WAV:POIN")) or None]
         words = self.state["WAV:WIDT"] == "WORD"
         return (
             as_block(as_codes(trace, 7680, "<i2", bits=12) if words else as_codes(trace, 30, "i1"), 9) + b"\n"

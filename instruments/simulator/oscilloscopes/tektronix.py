@@ -16,6 +16,7 @@ class SimulatedTektronix(SimulatedOscilloscope):
     shown_header = "SEL:CH{}"
     probe_header = "CH{}:PRO:GAIN"
     scale_header = "CH{}:SCA"
+    source_header = "DAT:SOU"
     number_format = ".4E"
     specs: ClassVar = {
         **for_each_channel(
@@ -49,7 +50,7 @@ class SimulatedTektronix(SimulatedOscilloscope):
             "TRIG:STAT?": lambda _: "REA" if self.activity == "waiting" else "SAV",
             "TRIG": lambda _: self.force(),
             "WFMO:XIN?": lambda _: f"{self.interval:.4E}",
-            "WFMO:YMU?": lambda _: f"{self.scale(self._source) / self._per_division:.4E}",
+            "WFMO:YMU?": lambda _: f"{self.scale(self.source) / self._per_division:.4E}",
             "WFMO:YOF?": lambda _: "0.0E+0",
             "WFMO:YZE?": lambda _: "0.0E+0",
             "CURV?": self._curve,
@@ -73,10 +74,6 @@ class SimulatedTektronix(SimulatedOscilloscope):
         return int(self.number("HOR:RECO")), 10 * self.number("HOR:SCA")
 
     @property
-    def _source(self) -> int:
-        return int(str(self.state["DAT:SOU"])[-1])
-
-    @property
     def _per_division(self) -> float:
         return _CODES_PER_DIVISION if self.number("DAT:WID") == 2 else _CODES_PER_DIVISION / 256
 
@@ -86,6 +83,6 @@ class SimulatedTektronix(SimulatedOscilloscope):
         return events or '0,"No events to report - queue empty"'
 
     def _curve(self, _: str) -> bytes:
-        wanted = self.trace(self._source)[int(self.number("DAT:STAR")) - 1 : int(self.number("DAT:STOP"))]
+        wanted = self.trace(self.source)[int(self.number("DAT:STAR")) - 1 : int(self.number("DAT:STOP"))]
         data = as_codes(wanted, self._per_division, f">i{self.number('DAT:WID'):.0f}")
         return as_block(data, len(str(len(data))))
