@@ -7,7 +7,7 @@ from matplotlib.patches import Circle, Rectangle
 
 from .....schemas.design import Design
 from ..figure import INK, MUTED, new_figure, plain
-from .pen import FERRITE, LOAD, PART, PLANE, dimension, note, wire_colours
+from .pen import FERRITE, LOAD, PART, PLANE, dimension, note, wire_colours, write
 
 _PART_LENGTH = 9.0
 
@@ -40,7 +40,7 @@ def ends(design: Design) -> Figure:
         near = next((y for y in places if abs(y - 1000 * wire.x) < 0.06 * top), round(1000 * wire.x))
         places.setdefault(near, []).append(plain(wire.name))
     for y, names in places.items():
-        above.text(1.03 * shown, y, ", ".join(names), va="center", fontsize=8, color=INK)
+        write(above, ", ".join(names), complex(1.03 * shown, y), ha="left")
     left = -past - 0.45 * top
     side.add_patch(Rectangle((left, -0.04 * top), shown - left, 0.04 * top, color=PLANE, linewidth=0))
     for axes in (side, above):
@@ -118,14 +118,7 @@ def _bore_guide(axes: Axes, design: Design) -> None:
         x, height = 1000 * (wire.bore_x or 0), 1000 * (wire.bore_height or 0)
         axes.plot(x, height, "o", color=colour, markersize=4)
         label = plain(wire.name).replace("shield ", "s") if wire in build.shield_wires else plain(wire.name)
-        axes.text(
-            0.7 * x,
-            axis + (0.7 * (height - axis) if x or height != axis else 3.5),
-            label[:6],
-            ha="center",
-            va="center",
-            fontsize=8,
-            color=INK,
-        )
+        inwards = complex(0.7 * x, axis + (0.7 * (height - axis) if x or height != axis else 3.5))
+        write(axes, label[:6], inwards)
     axes.set(xlim=(-1.2 * inner, 1.2 * inner), ylim=(axis - 1.2 * inner, axis + 1.2 * inner), aspect="equal")
     axes.set(xlabel="x (mm)", ylabel="Height (mm)", title="In the bore", anchor="N")

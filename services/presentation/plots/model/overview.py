@@ -8,7 +8,7 @@ from .....schemas.build import Build
 from .....schemas.design import Design
 from .....schemas.numbers import counted, engineering
 from ..figure import INK, MUTED, new_figure, plain
-from .pen import FERRITE, PART, PLANE, dimension, wire_colours
+from .pen import FERRITE, PART, PLANE, dimension, wire_colours, write
 from .station_parts import parts_diagram
 
 _MOST_SECTIONS_DRAWN = 12
@@ -25,15 +25,8 @@ def cross_section(design: Design) -> Figure:
     for wire, across, up, colour in zip(build.all_wires, x, height, wire_colours(design), strict=True):
         axes.plot([across, across], [0, up], color=colour, linewidth=0.5, linestyle=":")
         axes.plot(across, up, "o", color=colour, markersize=5)
-        axes.annotate(
-            plain(wire.name),
-            (across, up),
-            (-5 if across < 0 else 5, 2),
-            textcoords="offset points",
-            ha="right" if across < 0 else "left",
-            fontsize=8,
-            color=INK,
-        )
+        offset, side = ((-5, 2), "right") if across < 0 else ((5, 2), "left")
+        write(axes, plain(wire.name), complex(across, up), offset, ha=side, va="baseline")
     top = height.max()
     margin = max(0.2 * np.ptp(x), 0.5 * top)
     axes.axhspan(-top / 25, 0, color=PLANE, linewidth=0)
@@ -57,9 +50,9 @@ def side_view(design: Design) -> Figure:
     levels = _levels(build)
     for k, (level, colour) in enumerate(zip(levels, wire_colours(design), strict=True)):
         overhang = 0.012 * sum(other < level for other in set(levels)) if build.wires else 0.0
-        ends = [-overhang, -overhang, 1 + overhang, 1 + overhang]
+        foot = 0 if build.wires else level
         axes.plot(
-            ends, [0 if build.wires else level, level, level, 0 if build.wires else level], color=colour
+            [-overhang, -overhang, 1 + overhang, 1 + overhang], [foot, level, level, foot], color=colour
         )
         if levels.index(level) == k:
             names = ", ".join(

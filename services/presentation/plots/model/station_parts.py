@@ -43,15 +43,7 @@ def parts_diagram(design: Design) -> Figure:
             _box(axes, column, rows[name], f"{turns:+d}", size)
         label = plain(loads[0].name.partition(",")[0])
         axes.text(column, 0.5, label, ha="center", va="bottom", fontsize=size, color=INK)
-        axes.text(
-            column,
-            rail - 0.6,
-            "\n".join(map(_symbol, loads)),
-            ha="center",
-            va="top",
-            fontsize=size,
-            bbox=_BOX,
-        )
+        _box(axes, column, rail - 0.6, "\n".join(map(_symbol, loads)), size, "top")
     for column in (-0.9, right) if build.shunts else ():
         axes.plot([column] * 2, [0, rail], color=MUTED, lw=0.8, linestyle=":")
         _box(axes, column, rail + 0.6, "C/2")
@@ -70,5 +62,5 @@ def _symbol(part: Part) -> str:
     return (" || " if part.is_cell else " + ").join(has)
 
 
-def _box(axes: Axes, column: float, row: float, text: str, size: int = 8) -> None:
-    axes.text(column, row, text, ha="center", va="center", fontsize=size, bbox=_BOX)
+def _box(axes: Axes, column: float, row: float, text: str, size: int = 8, va: str = "center") -> None:
+    axes.text(column, row, text, ha="center", va=va, fontsize=size, bbox=_BOX)
