@@ -31,5 +31,4 @@ def list_audit_events(service: Service, caller: Caller, paging: Paging) -> Page[
     """An admin reads their group's trail; the host's admins read all of it. It holds ids, never content."""
     require_role(caller, "admin", "read the audit trail")
     rows = select(audit_events) if caller.is_host else owned(audit_events, caller.group)
-    with service.store.read() as db:
-        return page(db, audit_events, rows, paging, partial(from_row, AuditEvent))
+    return page(service.store, audit_events, rows, paging, partial(from_row, AuditEvent))

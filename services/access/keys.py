@@ -76,8 +76,7 @@ def create_key(service: Service, caller: Caller, request: KeyRequest) -> IssuedK
 def list_keys(service: Service, caller: Caller, paging: Paging) -> Page[Key]:
     """The keys that the `caller`, an admin, manages; never their secrets."""
     require_role(caller, "admin", "list keys")
-    with service.store.read() as db:
-        return page(db, keys, _managed_by(caller), paging, partial(from_row, Key))
+    return page(service.store, keys, _managed_by(caller), paging, partial(from_row, Key))
 
 
 def revoke_key(service: Service, caller: Caller, key_id: str) -> Key:

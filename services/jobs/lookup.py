@@ -15,7 +15,7 @@ from ...schemas.records import Page
 from ..runtime.refusals import NotFound
 from ..store.context import Service
 from ..store.pieces import is_in_pieces, pieces_of, whole
-from ..store.queries import find, from_row, owned, page
+from ..store.queries import fetch, find, from_row, owned, page
 from ..store.tables import benches, job_results, jobs, journal_entries, measurements
 from .text_search import holding_text
 
@@ -54,8 +54,7 @@ def result_json(service: Service, caller: Caller, job_id: str) -> Iterator[bytes
 
 def job_status(service: Service, caller: Caller, job_id: str) -> JobStatus:
     """State, progress and prompt: of the group's jobs, and for operators of all on their group's benches."""
-    with service.store.read() as db:
-        return status_of(find(db, jobs, visible_jobs(caller), job_id), caller)
+    return status_of(fetch(service.store, jobs, visible_jobs(caller), job_id), caller)
 
 
 def list_jobs(service: Service, caller: Caller, search: JobSearch) -> Page[JobSummary]:
@@ -65,10 +64,10 @@ def list_jobs(service: Service, caller: Caller, search: JobSearch) -> Page[JobSu
         rows = rows.where(jobs.c.state == search.state)
     if search.kind:
         rows = rows.where(jobs.c.kind == search.kind)
-    with service.store.read() as db:
-        if search.text:
+    if search.text:
+        with service.store.read() as db:
             rows = rows.where(holding_text(db, caller.group, search.text))
-        return page(db, jobs, rows, search, partial(from_row, JobSummary))
+    return page(service.store, jobs, rows, search, partial(from_row, JobSummary))
 
 
 def job_readings(service: Service, caller: Caller, job_id: str) -> tuple[JournalEntry, ...]:
@@ -96,8 +95,7 @@ def status_of(row: Row[Any], caller: Caller) -> JobStatus:
 
 def _job_and_result(service: Service, caller: Caller, job_id: str) -> tuple[Job, str | None]:
     rows = _WITH_RESULT.where(jobs.c.group_name == caller.group)
-    with service.store.read() as db:
-        row = find(db, jobs, rows, job_id)
+    row = fetch(service.store, jobs, rows, job_id)
     return from_row(Job, row, **_documents(row)), row.document
 
 

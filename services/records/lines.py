@@ -16,7 +16,7 @@ from ..lines import compute_line
 from ..store.columns import new_id, now, sha256
 from ..store.context import Service
 from ..store.database import insert_once
-from ..store.queries import find, from_row, owned, page, page_of_rows
+from ..store.queries import fetch, find, from_row, owned, page, page_of_rows
 from ..store.tables import designs, lines
 from .ancestry import summaries
 
@@ -34,16 +34,14 @@ def save_line(service: Service, caller: Caller, line: Line) -> SavedLine:
 
 def get_line(service: Service, caller: Caller, line_id: str) -> SavedLine:
     """Raises `NotFound` unless the `caller`'s group owns `line_id`."""
-    with service.store.read() as db:
-        row = find(db, lines, owned(lines, caller.group), line_id)
+    row = fetch(service.store, lines, owned(lines, caller.group), line_id)
     return from_row(SavedLine, row, line=Line.model_validate_json(row.document))
 
 
 def list_lines(service: Service, caller: Caller, paging: Paging) -> Page[LineSummary]:
     """One page of the group's lines, without their specs."""
     rows = owned(lines, caller.group, without=("document",))
-    with service.store.read() as db:
-        return page(db, lines, rows, paging, partial(from_row, LineSummary))
+    return page(service.store, lines, rows, paging, partial(from_row, LineSummary))
 
 
 def get_design(service: Service, caller: Caller, design_id: str) -> SavedDesign:

@@ -21,7 +21,7 @@ from ..runtime.refusals import Conflict
 from ..store.columns import new_id, now, sha256
 from ..store.context import SOFTWARE_VERSION, Service
 from ..store.database import insert_once
-from ..store.queries import find, from_row, owned, page
+from ..store.queries import fetch, find, from_row, owned, page
 from ..store.tables import designs, lines, measurements, voidings
 from .lines import store_design, store_line
 from .voidings import IN_FORCE, voiding_of, with_voiding
@@ -104,14 +104,12 @@ def measurement_of_job(service: Service, caller: Caller, job_id: str) -> Measure
 
 def get_measurement(service: Service, caller: Caller, measurement_id: str) -> MeasurementSummary:
     """Its summary. Raises `NotFound` unless the `caller`'s group owns `measurement_id`."""
-    with service.store.read() as db:
-        return _summary(find(db, measurements, _summaries(caller), measurement_id))
+    return _summary(fetch(service.store, measurements, _summaries(caller), measurement_id))
 
 
 def list_measurements(service: Service, caller: Caller, paging: Paging) -> Page[MeasurementSummary]:
     """One page of the group's measurements, without their data."""
-    with service.store.read() as db:
-        return page(db, measurements, _summaries(caller), paging, _summary)
+    return page(service.store, measurements, _summaries(caller), paging, _summary)
 
 
 def void_run(
@@ -140,8 +138,7 @@ def restore_run(service: Service, caller: Caller, measurement_id: str) -> Measur
 
 def raw_data(service: Service, caller: Caller, measurement_id: str) -> str:
     """A measurement's JSON, exactly as it was stored and hashed."""
-    with service.store.read() as db:
-        return find(db, measurements, owned(measurements, caller.group), measurement_id).document
+    return fetch(service.store, measurements, owned(measurements, caller.group), measurement_id).document
 
 
 def _summaries(caller: Caller) -> Select[Any]:

@@ -15,7 +15,7 @@ from ..runtime.refusals import Conflict
 from ..store.columns import now, sha256
 from ..store.context import SOFTWARE_VERSION, Service
 from ..store.database import insert_once
-from ..store.queries import find, from_row, owned, page
+from ..store.queries import fetch, from_row, owned, page
 from ..store.tables import compared_values, comparisons, measurements, report_files, reports
 from .voidings import voiding_of, with_voiding
 
@@ -93,8 +93,7 @@ def store_report(
 
 def get_comparison(service: Service, caller: Caller, comparison_id: str) -> SavedComparison:
     """With its settings. Raises `NotFound` unless the `caller`'s group owns `comparison_id`."""
-    with service.store.read() as db:
-        row = find(db, comparisons, owned(comparisons, caller.group), comparison_id)
+    row = fetch(service.store, comparisons, owned(comparisons, caller.group), comparison_id)
     comparison = Comparison.model_validate_json(row.document)
     settings = ComparisonSettings.model_validate_json(row.settings)
     return from_row(SavedComparison, row, comparison=comparison, settings=settings)
@@ -103,14 +102,12 @@ def get_comparison(service: Service, caller: Caller, comparison_id: str) -> Save
 def list_comparisons(service: Service, caller: Caller, paging: Paging) -> Page[ComparisonSummary]:
     """One page of the group's comparisons, without their values."""
     rows = owned(comparisons, caller.group, without=("document",))
-    with service.store.read() as db:
-        return page(db, comparisons, rows, paging, partial(from_row, ComparisonSummary))
+    return page(service.store, comparisons, rows, paging, partial(from_row, ComparisonSummary))
 
 
 def get_report(service: Service, caller: Caller, report_id: str) -> IssuedReport:
     """Raises `NotFound` unless the `caller`'s group owns `report_id`."""
-    with service.store.read() as db:
-        return _issued(find(db, reports, _reports_of(caller), report_id))
+    return _issued(fetch(service.store, reports, _reports_of(caller), report_id))
 
 
 def latest_report(service: Service, caller: Caller, measurement_id: str) -> IssuedReport | None:
@@ -123,8 +120,7 @@ def latest_report(service: Service, caller: Caller, measurement_id: str) -> Issu
 
 def list_reports(service: Service, caller: Caller, paging: Paging) -> Page[IssuedReport]:
     """One page of the group's reports."""
-    with service.store.read() as db:
-        return page(db, reports, _reports_of(caller), paging, _issued)
+    return page(service.store, reports, _reports_of(caller), paging, _issued)
 
 
 def report_file(service: Service, caller: Caller, report_id: str, file_format: ReportFormat) -> bytes:
@@ -134,8 +130,7 @@ def report_file(service: Service, caller: Caller, report_id: str, file_format: R
         .select_from(reports.join(report_files))
         .where(reports.c.group_name == caller.group, report_files.c.format == file_format)
     )
-    with service.store.read() as db:
-        return find(db, reports, rows, report_id).content
+    return fetch(service.store, reports, rows, report_id).content
 
 
 def _reports_of(caller: Caller) -> Select[Any]:

@@ -17,7 +17,7 @@ from ..bench.instrument_files import inspect_file
 from ..runtime.refusals import named_by
 from ..store.columns import new_id, now, sha256
 from ..store.context import Service
-from ..store.queries import find, from_row, owned, page
+from ..store.queries import fetch, find, from_row, owned, page
 from ..store.tables import uploads
 
 _ROLES = ("short", "open", "through", "readings")
@@ -50,16 +50,15 @@ def save_upload(service: Service, caller: Caller, file: MeasuredFile) -> Upload:
 
 def get_upload(service: Service, caller: Caller, upload_id: str) -> Upload:
     """What an uploaded file was understood to be, without its content."""
-    with service.store.read() as db:
-        return _upload(find(db, uploads, owned(uploads, caller.group, without=("content",)), upload_id))
+    row = fetch(service.store, uploads, owned(uploads, caller.group, without=("content",)), upload_id)
+    return from_row(Upload, row, inspection=json.loads(row.inspection))
 
 
 def list_uploads(service: Service, caller: Caller, paging: Paging) -> Page[Upload]:
     """An inspection that is large is abridged; `get_upload` gives all of it."""
     shortest = func.coalesce(uploads.c.short_inspection, uploads.c.inspection).label("inspection")
     rows = owned(uploads, caller.group, without=("content", "inspection")).add_columns(shortest)
-    with service.store.read() as db:
-        return page(db, uploads, rows, paging, _listed)
+    return page(service.store, uploads, rows, paging, _listed)
 
 
 def uploaded_files(service: Service, caller: Caller, chosen: UploadedFiles) -> MeasuredFiles:
@@ -93,10 +92,6 @@ def _records(db: Connection, caller: Caller, manifest: ScopeManifest) -> ScopeRe
 def _file(db: Connection, caller: Caller, role: str, upload_id: str) -> MeasuredFile:
     with named_by(role):
         return from_row(MeasuredFile, find(db, uploads, owned(uploads, caller.group), upload_id))
-
-
-def _upload(row: Row[Any]) -> Upload:
-    return from_row(Upload, row, inspection=json.loads(row.inspection))
 
 
 def _listed(row: Row[Any]) -> Upload:

@@ -10,6 +10,7 @@ from ...schemas.errors import InputError
 from ...schemas.records import Page, Paging
 from ..runtime.refusals import NotFound
 from .columns import is_id
+from .database import Store
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -27,11 +28,18 @@ def find(db: Connection, table: Table, rows: Select[Any], record_id: str) -> Row
     return row
 
 
+def fetch(store: Store, table: Table, rows: Select[Any], record_id: str) -> Row[Any]:
+    """As `find`, where nothing else is to be read."""
+    with store.read() as db:
+        return find(db, table, rows, record_id)
+
+
 def page(
-    db: Connection, table: Table, rows: Select[Any], paging: Paging, convert: Callable[[Row[Any]], M]
+    store: Store, table: Table, rows: Select[Any], paging: Paging, convert: Callable[[Row[Any]], M]
 ) -> Page[M]:
     """Newest first, each row converted."""
-    shown, next_cursor = page_of_rows(db, table, rows, paging)
+    with store.read() as db:
+        shown, next_cursor = page_of_rows(db, table, rows, paging)
     return Page(items=tuple(map(convert, shown)), next_cursor=next_cursor)
 
 

@@ -7,7 +7,7 @@ from ....physics.design.constructions import CONSTRUCTIONS
 from ....schemas.design import Design
 from ....schemas.ladder import POWER_FREQUENCIES
 from ....schemas.numbers import engineering
-from ....schemas.table import Table, table
+from ....schemas.table import table
 from ..tables import design as similarity
 from ..tables import hardware
 
@@ -28,13 +28,14 @@ def build_sheet(design: Design, designed_on: date | None = None) -> str:
         ("Revision", revision and f"{revision.number} ({revision.reason}), of {revision.parent}"),
         ("Date", day.isoformat()),
     )
+    instruments = table("Instruments needed", ("Instrument", "For"), _instrument_rows(design), labels=2)
     return html_template("build_sheet.html").render(
         design=design,
         headline=similarity.headline(design),
         opening=[identity, fitness(design), similarity.alternatives_table(design)],
         drawings=[picture(draw(design), caption) for draw, caption in model.drawings(design).values()],
         dimensions=similarity.build_tables(design),
-        materials=[hardware.materials_table(design), hardware.ratings_table(design), _instruments(design)],
+        materials=[hardware.materials_table(design), hardware.ratings_table(design), instruments],
         steps=[*construction.steps(design), _last_step(design)],
         checks=[
             hardware.other_cores_table(design),
@@ -58,10 +59,6 @@ def _last_step(design: Design) -> str:
         f"Drive it with no more than {engineering(design.laboratory.drive, 'V')} r.m.s., and validate it. "
         "If it does not pass, the report’s trim says which parts to change."
     )
-
-
-def _instruments(design: Design) -> Table:
-    return table("Instruments needed", ("Instrument", "For"), _instrument_rows(design), labels=2)
 
 
 def _instrument_rows(design: Design) -> Iterator[tuple[str, str]]:
