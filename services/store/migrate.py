@@ -13,6 +13,7 @@ from ..runtime.refusals import StoreUnavailable
 from ..runtime.settings import Settings
 from .columns import now
 from .database import Store, store_url
+from .tables import metadata
 
 if TYPE_CHECKING:
     from alembic.config import Config
@@ -77,7 +78,7 @@ def alembic_config(db: Connection) -> "Config":
     """For running this package's migrations on the open connection `db`."""
     from alembic.config import Config
 
-    config = Config(attributes={"connection": db})
+    config = Config(attributes={"connection": db, "target_metadata": metadata})
     config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
     return config
 

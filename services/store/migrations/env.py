@@ -2,5 +2,6 @@
 
 from alembic import context
 
-context.configure(connection=context.config.attributes["connection"], render_as_batch=True)
+# Keys and indexes take their names from the metadata's convention. Stores hold those names, so it is fixed.
+context.configure(**context.config.attributes, render_as_batch=True)
 context.run_migrations()

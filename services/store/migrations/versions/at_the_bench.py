@@ -14,14 +14,12 @@ def upgrade() -> None:
     op.add_column("jobs", sa.Column("stop_requested", sa.Boolean, nullable=False, server_default=sa.false()))
     op.create_table(
         "voidings",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("measurement_id", ID, nullable=False),
+        sa.Column("id", ID, primary_key=True),
+        sa.Column("measurement_id", ID, sa.ForeignKey("measurements.id"), nullable=False),
         sa.Column("voided_at", TIME, nullable=False),
         sa.Column("voided_by", sa.Text, nullable=False),
         sa.Column("void_reason", sa.Text, nullable=False),
         sa.Column("restored_at", TIME),
-        sa.PrimaryKeyConstraint("id", name="pk_voidings"),
-        sa.ForeignKeyConstraint(["measurement_id"], ["measurements.id"], name="fk_voidings_measurement_id"),
     )
     in_force = sa.text("restored_at IS NULL")
     op.create_index(
@@ -34,8 +32,6 @@ def upgrade() -> None:
     )
     op.create_table(
         "laboratories",
-        sa.Column("group_name", sa.Text, nullable=False),
+        sa.Column("group_name", sa.Text, sa.ForeignKey("groups.name"), primary_key=True),
         sa.Column("document", sa.Text, nullable=False),
-        sa.PrimaryKeyConstraint("group_name", name="pk_laboratories"),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_laboratories_group_name"),
     )

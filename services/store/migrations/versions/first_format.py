@@ -59,12 +59,10 @@ def _create_owned(name: str, *items: SchemaItem) -> None:
     """A table of records that belong to a group and are listed newest first."""
     op.create_table(
         name,
-        sa.Column("id", ID, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
+        sa.Column("id", ID, primary_key=True),
+        sa.Column("group_name", sa.Text, sa.ForeignKey("groups.name"), nullable=False),
         sa.Column("created_at", TIME, nullable=False),
         *items,
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name=f"fk_{name}_group_name"),
-        sa.PrimaryKeyConstraint("id", name=f"pk_{name}"),
     )
     op.create_index(f"ix_{name}_group_name_id", name, ["group_name", "id"])
 
@@ -77,26 +75,23 @@ def _index_jobs(name: str, columns: list[str], where: str, unique: bool = False)
 def _create_tables() -> None:
     op.create_table(
         "groups",
-        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("name", sa.Text, primary_key=True),
         sa.Column("created_at", TIME, nullable=False),
-        sa.PrimaryKeyConstraint("name", name="pk_groups"),
     )
     op.create_table(
         "sessions",
-        sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("sha256", sa.Text, primary_key=True),
         sa.Column("key_sha256", sa.Text, nullable=False),
         sa.Column("expires_at", TIME, nullable=False),
-        sa.PrimaryKeyConstraint("sha256", name="pk_sessions"),
     )
     _create_owned(
         "api_keys",
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("role", sa.Text, nullable=False),
         sa.Column("prefix", sa.Text, nullable=False),
-        sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("sha256", sa.Text, nullable=False, unique=True),
         sa.Column("expires_at", TIME),
         sa.Column("revoked_at", TIME),
-        sa.UniqueConstraint("sha256", name="uq_api_keys_sha256"),
     )
     _create_owned(
         "audit_events",
@@ -108,20 +103,18 @@ def _create_tables() -> None:
     )
     op.create_table(
         "benches",
-        sa.Column("name", sa.Text, nullable=False),
-        sa.Column("group_name", sa.Text, nullable=False),
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("group_name", sa.Text, sa.ForeignKey("groups.name"), nullable=False),
         sa.Column("simulated", sa.Boolean, nullable=False),
         sa.Column("served_until", sa.Double),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["group_name"], ["groups.name"], name="fk_benches_group_name"),
-        sa.PrimaryKeyConstraint("name", name="pk_benches"),
     )
     _create_owned(
         "lines",
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
-        sa.UniqueConstraint("group_name", "sha256", name="uq_lines_group_name_sha256"),
+        sa.UniqueConstraint("group_name", "sha256"),
     )
     _create_owned(
         "uploads",
@@ -133,16 +126,13 @@ def _create_tables() -> None:
     )
     _create_owned(
         "designs",
-        sa.Column("line_id", ID, nullable=False),
+        sa.Column("line_id", ID, sa.ForeignKey("lines.id"), nullable=False, index=True),
         sa.Column("name", sa.Text, nullable=False),
-        sa.Column("model_sha256", sa.Text, nullable=False),
+        sa.Column("model_sha256", sa.Text, nullable=False, index=True),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["line_id"], ["lines.id"], name="fk_designs_line_id"),
-        sa.UniqueConstraint("group_name", "sha256", name="uq_designs_group_name_sha256"),
+        sa.UniqueConstraint("group_name", "sha256"),
     )
-    op.create_index("ix_designs_line_id", "designs", ["line_id"])
-    op.create_index("ix_designs_model_sha256", "designs", ["model_sha256"])
     _create_owned(
         "jobs",
         sa.Column("kind", sa.Text, nullable=False),
@@ -156,16 +146,16 @@ def _create_tables() -> None:
         sa.Column("losses", sa.Integer, nullable=False),
         sa.Column("worker", sa.Text),
         sa.Column("lease_until", sa.Double),
-        sa.Column("bench", sa.Text),
+        sa.Column("bench", sa.Text, sa.ForeignKey("benches.name")),
         sa.Column("held_bench", sa.Text),
         sa.Column("released_by", sa.Text),
         sa.Column("cancel_requested", sa.Boolean, nullable=False),
-        sa.Column("parent_id", ID),
+        sa.Column("parent_id", ID, sa.ForeignKey("jobs.id")),
         sa.Column("position", sa.Integer),
         sa.Column("parts", sa.Integer),
         sa.Column("parts_left", sa.Integer),
         sa.Column("idempotency_key", sa.Text),
-        sa.Column("design_id", ID),
+        sa.Column("design_id", ID, sa.ForeignKey("designs.id")),
         sa.Column("verdict", sa.Text),
         sa.Column("simulated", sa.Boolean),
         sa.Column("started_at", TIME),
@@ -176,9 +166,6 @@ def _create_tables() -> None:
         sa.Column("progress", sa.Text),
         sa.Column("error", sa.Text),
         sa.Column("request", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["bench"], ["benches.name"], name="fk_jobs_bench"),
-        sa.ForeignKeyConstraint(["design_id"], ["designs.id"], name="fk_jobs_design_id"),
-        sa.ForeignKeyConstraint(["parent_id"], ["jobs.id"], name="fk_jobs_parent_id"),
     )
     op.create_index("ix_jobs_group_name_state_id", "jobs", ["group_name", "state", "id"])
     _index_jobs("ix_jobs_group_turn", ["group_name", "queue", "turn"], "state = 'queued'")
@@ -191,25 +178,21 @@ def _create_tables() -> None:
     )
     op.create_table(
         "job_results",
-        sa.Column("job_id", ID, nullable=False),
+        sa.Column("job_id", ID, sa.ForeignKey("jobs.id"), primary_key=True),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name="fk_job_results_job_id"),
-        sa.PrimaryKeyConstraint("job_id", name="pk_job_results"),
     )
     op.create_table(
         "journal_entries",
-        sa.Column("job_id", ID, nullable=False),
-        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("job_id", ID, sa.ForeignKey("jobs.id"), primary_key=True),
+        sa.Column("position", sa.Integer, primary_key=True),
         sa.Column("created_at", TIME, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name="fk_journal_entries_job_id"),
-        sa.PrimaryKeyConstraint("job_id", "position", name="pk_journal_entries"),
     )
     _create_owned(
         "measurements",
-        sa.Column("job_id", ID, nullable=False),
-        sa.Column("line_id", ID, nullable=False),
-        sa.Column("design_id", ID),
+        sa.Column("job_id", ID, sa.ForeignKey("jobs.id"), nullable=False, unique=True),
+        sa.Column("line_id", ID, sa.ForeignKey("lines.id"), nullable=False, index=True),
+        sa.Column("design_id", ID, sa.ForeignKey("designs.id"), index=True),
         sa.Column("source", sa.Text, nullable=False),
         sa.Column("bench", sa.Text),
         sa.Column("simulated", sa.Boolean, nullable=False),
@@ -217,16 +200,10 @@ def _create_tables() -> None:
         sa.Column("software_version", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["design_id"], ["designs.id"], name="fk_measurements_design_id"),
-        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name="fk_measurements_job_id"),
-        sa.ForeignKeyConstraint(["line_id"], ["lines.id"], name="fk_measurements_line_id"),
-        sa.UniqueConstraint("job_id", name="uq_measurements_job_id"),
     )
-    op.create_index("ix_measurements_design_id", "measurements", ["design_id"])
-    op.create_index("ix_measurements_line_id", "measurements", ["line_id"])
     _create_owned(
         "comparisons",
-        sa.Column("measurement_id", ID, nullable=False),
+        sa.Column("measurement_id", ID, sa.ForeignKey("measurements.id"), nullable=False, index=True),
         sa.Column("verdict", sa.Text, nullable=False),
         sa.Column("reason", sa.Text, nullable=False),
         sa.Column("simulated", sa.Boolean, nullable=False),
@@ -236,15 +213,11 @@ def _create_tables() -> None:
         sa.Column("settings", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("document", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(
-            ["measurement_id"], ["measurements.id"], name="fk_comparisons_measurement_id"
-        ),
     )
-    op.create_index("ix_comparisons_measurement_id", "comparisons", ["measurement_id"])
     op.create_table(
         "compared_values",
-        sa.Column("comparison_id", ID, nullable=False),
-        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("comparison_id", ID, sa.ForeignKey("comparisons.id"), primary_key=True),
+        sa.Column("position", sa.Integer, primary_key=True),
         sa.Column("key", sa.Text, nullable=False),
         sa.Column("value_group", sa.Text, nullable=False),
         sa.Column("label", sa.Text, nullable=False),
@@ -263,31 +236,21 @@ def _create_tables() -> None:
         sa.Column("guard_band", sa.Double, nullable=False),
         sa.Column("normalised_error", sa.Double, nullable=False),
         sa.Column("verdict", sa.Text),
-        sa.ForeignKeyConstraint(
-            ["comparison_id"], ["comparisons.id"], name="fk_compared_values_comparison_id"
-        ),
-        sa.PrimaryKeyConstraint("comparison_id", "position", name="pk_compared_values"),
     )
     _create_owned(
         "reports",
-        sa.Column("comparison_id", ID, nullable=False),
-        sa.Column("supersedes", ID),
+        sa.Column("comparison_id", ID, sa.ForeignKey("comparisons.id"), nullable=False, index=True),
+        sa.Column("supersedes", ID, sa.ForeignKey("reports.id"), unique=True),
         sa.Column("title", sa.Text, nullable=False),
         sa.Column("issued_by", sa.Text, nullable=False),
         sa.Column("software_version", sa.Text, nullable=False),
         sa.Column("hashes", sa.Text, nullable=False),
         sa.Column("details", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(["comparison_id"], ["comparisons.id"], name="fk_reports_comparison_id"),
-        sa.ForeignKeyConstraint(["supersedes"], ["reports.id"], name="fk_reports_supersedes"),
-        sa.UniqueConstraint("supersedes", name="uq_reports_supersedes"),
     )
-    op.create_index("ix_reports_comparison_id", "reports", ["comparison_id"])
     op.create_table(
         "report_files",
-        sa.Column("report_id", ID, nullable=False),
-        sa.Column("format", sa.Text, nullable=False),
+        sa.Column("report_id", ID, sa.ForeignKey("reports.id"), primary_key=True),
+        sa.Column("format", sa.Text, primary_key=True),
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("content", sa.LargeBinary, nullable=False),
-        sa.ForeignKeyConstraint(["report_id"], ["reports.id"], name="fk_report_files_report_id"),
-        sa.PrimaryKeyConstraint("report_id", "format", name="pk_report_files"),
     )

@@ -34,16 +34,14 @@ def upgrade() -> None:
     op.add_column("reports", sa.Column("authorisation_recorded_by", sa.Text))
     op.create_table(
         "write_probes",
-        sa.Column("id", sa.Integer, nullable=False, autoincrement=False),
+        sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
         sa.Column("content", sa.LargeBinary, nullable=False),
-        sa.PrimaryKeyConstraint("id", name="pk_write_probes"),
     )
     pieces = op.create_table(
         "document_pieces",
-        sa.Column("reference", sa.Text, nullable=False),
-        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("reference", sa.Text, primary_key=True),
+        sa.Column("position", sa.Integer, primary_key=True),
         sa.Column("content", sa.LargeBinary, nullable=False),
-        sa.PrimaryKeyConstraint("reference", "position", name="pk_document_pieces"),
     )
     _cut_large_results(pieces)
     _index_job_texts()

@@ -27,14 +27,11 @@ def upgrade() -> None:
     op.add_column("jobs", sa.Column("key_id", ID))
     alarms = op.create_table(
         "source_alarms",
-        sa.Column("id", ID, nullable=False),
-        sa.Column("bench", sa.Text, nullable=False),
+        sa.Column("id", ID, primary_key=True),
+        sa.Column("bench", sa.Text, sa.ForeignKey("benches.name"), nullable=False, unique=True),
         sa.Column("since", TIME, nullable=False),
         sa.Column("cause", sa.Text, nullable=False),
         sa.Column("last_tried_at", TIME),
-        sa.PrimaryKeyConstraint("id", name="pk_source_alarms"),
-        sa.ForeignKeyConstraint(["bench"], ["benches.name"], name="fk_source_alarms_bench"),
-        sa.UniqueConstraint("bench", name="uq_source_alarms_bench"),
     )
     for job_id, bench in op.get_bind().execute(sa.text(LAST_TRY_NOT_DONE)).all():
         alarm = {"id": job_id.replace("job", "alarm", 1), "bench": bench, "since": datetime.now(UTC)}
