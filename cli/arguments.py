@@ -6,6 +6,7 @@ from typing import Any
 
 import typer
 
+from ..schemas.errors import InputError
 from ..schemas.units.names import si_factors
 
 _ENDS_IN_NUMBER = re.compile(r"(--[\w-]+=)?[+-]?[\d.,]*\d(e[+-]?\d+)?", re.IGNORECASE)
@@ -15,6 +16,12 @@ _SI_UNITS = ("Hz", "m", "V", "A", "W", "VA", "ohm", "ohm*m", "H", "F", "s", "K",
 def option(metavar: str, help: str, panel: str | None = None) -> Any:
     """One that takes a value and is named after its parameter. The help shows it in `panel`."""
     return typer.Option(metavar=metavar, help=help, rich_help_panel=panel)
+
+
+def check_picture(plot: Path | None) -> None:
+    """Refuses a --plot whose ending names no format."""
+    if plot and plot.suffix.lower() not in (".svg", ".png", ".pdf"):
+        raise InputError("--plot", f"'{plot.name}' names no kind of picture", "end it in .svg, .png or .pdf")
 
 
 def with_units_joined(arguments: list[str]) -> list[str]:

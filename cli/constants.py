@@ -6,13 +6,12 @@ from typing import Annotated
 import typer
 
 from ..physics.lines.rlgc import Rlgc
-from ..schemas.errors import InputError
 from ..schemas.prediction import ConstantsRequest, Prediction, PredictionRequest
 from ..services.files import protect_input, write_file
 from ..services.lines import ComputedLine, compute_line, describe_line, plotted_sweep
 from ..services.presentation.exports.tables import constants_csv, constants_json
 from ..services.presentation.tables.constants import constants_tables
-from .arguments import option
+from .arguments import check_picture, option
 from .connection import ServerOption, ask_server
 from .line_options import FrequencyOption, SpecArgument, SweepOption, request_data
 from .output import JsonFlag, print_file, print_json, print_tables, say, warn
@@ -44,8 +43,7 @@ def command(
     server: ServerOption = None,
 ) -> None:
     """Compute a line's R, L, G and C per length, its sequence values, its modes and the values for relays."""
-    if plot and plot.suffix.lower() not in (".svg", ".png", ".pdf"):
-        raise InputError("--plot", f"'{plot.name}' names no kind of picture", "end it in .svg, .png or .pdf")
+    check_picture(plot)
     protect_input(spec, csv)
     schema = PredictionRequest if server is not None or (as_json and details) else ConstantsRequest
     request = schema.parse(

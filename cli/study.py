@@ -7,17 +7,15 @@ from typing import Annotated, Any
 
 import typer
 
-from ..schemas.errors import InputError
 from ..services.files import write_file
 from ..services.studies import STUDIES, run_study
 from ..services.studies.requests import far_end, read_study
 from ..services.studies.study import Study, StudyInput
+from .arguments import check_picture
 from .connection import ServerOption, compute
 from .output import JsonFlag, print_json, print_tables, say, warn
 
 app = typer.Typer(help="Study what a line, and so its model, will do.", no_args_is_help=True)
-
-_PICTURES = ("svg", "png", "pdf")
 
 
 def _option(kind: Any, flag: str, metavar: str, meaning: str) -> Any:
@@ -60,19 +58,15 @@ def _run(
     design: Path | None = None,
     **options: Any,
 ) -> None:
-    picture = plot.suffix.lower().lstrip(".") if plot else None
-    if plot and picture not in _PICTURES:
-        raise InputError(
-            "--plot", f"'{plot.name}' is no known kind of picture", "end it in .svg, .png or .pdf"
-        )
+    check_picture(plot)
     if study.ends:
         options["far"] = far_end(options["far"], options.pop("power_factor", None))
     request = read_study(study.name, spec, settings, design, options)
     result = compute(server, "studies", run_study, request, study.result)
-    if plot and picture:
+    if plot:
         from ..services.presentation.plots.figure import render
 
-        write_file(plot, render(study.plot(result), picture))
+        write_file(plot, render(study.plot(result), plot.suffix[1:].lower()))
     if as_json:
         print_json(result)
         return

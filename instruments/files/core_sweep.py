@@ -7,6 +7,7 @@ from ...schemas.core_sweep import CoreSweep
 from ...schemas.cores import Core, CorePoint
 from ...schemas.errors import InputError, faults_within
 from ...schemas.files import MeasuredFile
+from ...schemas.numbers import counted
 from ...schemas.units import Si
 from .network import Network
 from .recognise import read_file
@@ -34,7 +35,7 @@ def core_from_sweep(sweep: CoreSweep) -> Core:
         points.append(CorePoint(frequency=Si(hertz), resistance=resistance, reactance=reactance))
     loop = "less the empty loop" if sweep.empty_loop else "its loop taken as calibrated out"
     size = sweep.model_dump(include={"outer_diameter", "inner_diameter", "length"})
-    source = f"a sweep of {sweep.turns} turn{'s' * (sweep.turns > 1)}, {loop}"
+    source = f"a sweep of {counted(sweep.turns, 'turn')}, {loop}"
     return Core.parse(
         size | {"name": f"own ({sweep.file.name[:150]})", "impedance": points, "source": source}
     )

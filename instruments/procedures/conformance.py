@@ -75,7 +75,8 @@ class _Trial:
 
     def against_resistor(self, found: complex, expected: complex, where: str = "") -> Outcome:
         read = f"{engineering(abs(found), 'Ω', 3)} at {np.angle(found, deg=True):z.0f}°{where}"
-        return abs(found / expected - 1) <= _RESISTANCE_TOLERANCE, f"{read} for {_ohms(self.resistance)}"
+        wanted = engineering(self.resistance, "Ω")
+        return abs(found / expected - 1) <= _RESISTANCE_TOLERANCE, f"{read} for {wanted}"
 
     def _anew(self, frequency: float) -> Outcome:
         self.rack.close()
@@ -162,7 +163,3 @@ class _OscilloscopeTrial(_Trial):
         probes = [fixture.current_probe, *[fixture.voltage_probe] * len(self.wiring.probes)]
         rows = zip(oscilloscope.channels, probes, reading.ranges_v_per_div, strict=True)
         return [Input(channel, probe.attenuation, scale) for channel, probe, scale in rows if probe]
-
-
-def _ohms(resistance: float) -> str:
-    return engineering(resistance, "Ω")

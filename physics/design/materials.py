@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ...schemas.build import Build
 from ...schemas.design import BillLine, Laboratory
-from ...schemas.numbers import component_value, engineering
+from ...schemas.numbers import component_value, counted, engineering
 from .stock import gauge_name, winding_resistance
 
 _SPARE_WIRE = 1.15  # For tapers, risers, leads and tying off.
@@ -38,12 +38,12 @@ def describe_build(build: Build) -> str:
         "resistors": any(part.resistors for part in build.parts),
         "inductors": any(part.inductors for part in build.parts),
         "R‖L cells": any(part.is_cell for part in build.parts),
-        f"{len(build.couplers)} coupler{'s' * (len(build.couplers) > 1)}": bool(build.couplers),
+        counted(len(build.couplers), "coupler"): bool(build.couplers),
         "capacitors": any(shunt.capacitors for shunt in build.shunts),
     }
     has = [
         *([f"{rings.count} × {rings.core.name}"] if rings else []),
-        *([f"{shields} shield wire{'s' * (shields > 1)}"] if shields else []),
+        *([counted(shields, "shield wire")] if shields else []),
         *(kind for kind, there in kinds.items() if there),
     ]
     return ", ".join(has) or "bare wires"

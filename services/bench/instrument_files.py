@@ -28,6 +28,7 @@ from ...schemas.errors import InputError
 from ...schemas.files import MeasuredFile, MeasuredFiles
 from ...schemas.inspection import Inspection, TemplateRequest
 from ...schemas.line import Line
+from ...schemas.numbers import counted
 from ...schemas.observation import Accuracy, InstrumentRecord, Provenance
 from ..files import read_bytes, read_document
 from .scope_records import RecordedReadings, load_records, read_records
@@ -227,7 +228,7 @@ def _port_names(found: Terminals, phases: tuple[str, ...] | None, file: Measured
     if phases and len(phases) != count:
         raise InputError(
             file.name,
-            f"describes {count} conductor{'s' * (count > 1)}, but the line has {len(phases)}",
+            f"describes {counted(count, 'conductor')}, but the line has {len(phases)}",
             "measure every phase, with the ports in the line's order",
         )
     return phases or tuple(str(port + 1) for port in range(count))

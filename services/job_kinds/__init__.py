@@ -56,7 +56,7 @@ class Kind:
     parser: Callable[[Any], BaseModel] | None = None
     quick: bool = False
 
-    def parse(self, data: Any) -> BaseModel:
+    def parse(self, data: Any) -> Any:
         return (self.parser or self.request.parse)(data)
 
 
@@ -104,12 +104,6 @@ KINDS = {
     "verification": Kind("verifications", VerificationRequest, check_verification, verify, Verification),
 }
 
-# With those that only the service itself submits.
-_WORK: dict[str, tuple[Callable[[Any], Any], Callable[[Claim, Any], None]]] = {
-    **{name: (kind.parse, kind.run) for name, kind in KINDS.items()},
-    SWEEP_POINT: (SweepPoint.parse, run_point),
-}
-
 
 def submit(
     service: Service, caller: Caller, kind: str, request: BaseModel, idempotency_key: str | None = None
@@ -120,9 +114,11 @@ def submit(
 
 def perform(claim: Claim) -> None:
     """Do the work of a claimed job, whatever its kind."""
-    if claim.job.kind not in _WORK:
-        raise RunError(
-            f"the worker {claim.worker.name} knows no job of the kind '{claim.job.kind}'", "upgrade it"
-        )
-    parse, run = _WORK[claim.job.kind]
+    name = claim.job.kind
+    if name == SWEEP_POINT:  # Only the service itself submits these.
+        parse, run = SweepPoint.parse, run_point
+    elif name in KINDS:
+        parse, run = KINDS[name].parse, KINDS[name].run
+    else:
+        raise RunError(f"the worker {claim.worker.name} knows no job of the kind '{name}'", "upgrade it")
     run(claim, parse(json.loads(whole(claim.service.store, claim.job.request))))

@@ -129,11 +129,7 @@ def _reach(design: Design) -> Iterator[str]:
 def _per_phase(line: Line) -> complex:
     """Ω/m of the positive sequence, as the mean of the circuits."""
     impedance = line_constants(line).impedance[0]
-    each = [
-        positive_sequence(impedance, rows) if rows.stop - rows.start > 1 else impedance[rows, rows].item()
-        for rows in line.circuit_rows.values()
-    ]
-    return complex(np.mean(each))
+    return complex(np.mean([positive_sequence(impedance, rows) for rows in line.circuit_rows.values()]))
 
 
 def _part(name: str, conductors: tuple[str, ...], resistance: float, inductance: float) -> Part:

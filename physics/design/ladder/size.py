@@ -154,10 +154,7 @@ def _for_the_supply(line: Line, supply: Supply) -> float:
         return supply.voltage / circuit.voltage * supply.line_current / supply.current
     constants, rows = line_constants(line), line.circuit_rows[circuit.name]
     series, shunt = (
-        complex(
-            positive_sequence(matrix[0], rows) if rows.stop - rows.start > 1 else matrix[0, rows, rows].item()
-        )
-        for matrix in (constants.impedance, constants.admittance)
+        complex(positive_sequence(matrix[0], rows)) for matrix in (constants.impedance, constants.admittance)
     )
     # A long line draws more with its far end open than under load.
     times_natural = max(_OVER_NATURAL_LOAD, 1.2 * abs(np.tanh(np.sqrt(series * shunt) * line.length)))

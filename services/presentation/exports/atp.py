@@ -6,6 +6,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from ....physics.arrays import Complex
+from ....schemas.numbers import counted
 from ...lines import ComputedLine
 from . import Export, label
 
@@ -23,7 +24,7 @@ def pi_cards(computed: ComputedLine) -> Export:
     stations = ["IN___", *(f"P{k:03}_" for k in range(1, count)), "OUT__"]
     cards = [
         f"C {label(line.name)}"[:80],
-        f"C {line.length / 1e3:.8g} km as {count} pi section{'s' * (count > 1)}, at {frequency:.8g} Hz.",
+        f"C {line.length / 1e3:.8g} km as {counted(count, 'pi section')}, at {frequency:.8g} Hz.",
         *(
             f"C Phase {label(name)[:40]} runs from IN___{letter} to OUT__{letter}."
             for name, letter in zip(line.phase_names, letters, strict=True)
