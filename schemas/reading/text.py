@@ -1,7 +1,11 @@
 """Users' text on its way in from a file and out to a spreadsheet."""
 
 import codecs
+import csv
+import io
 import re
+from collections.abc import Iterable
+from typing import Any
 
 from .code_pages import likely_code_pages
 
@@ -47,3 +51,12 @@ def likely_encodings(content: bytes) -> list[str]:
 def spreadsheet_text(text: str) -> str:
     """A CSV cell that a spreadsheet shows as text and never runs as a formula, whatever it splits at."""
     return _FORMULA_START.sub("'", text)
+
+
+def spreadsheet_csv(rows: Iterable[Iterable[object]], **dialect: Any) -> str:
+    """`rows` with no formula in their text, and beyond ASCII the byte-order mark that Excel needs."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n", **dialect).writerows(
+        [spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"

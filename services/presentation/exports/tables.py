@@ -1,7 +1,5 @@
 """The constants as JSON and as CSV, written in pieces so that a long sweep needs little memory."""
 
-import csv
-import io
 import json
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
@@ -13,7 +11,7 @@ from ....physics.arrays import Real
 from ....physics.lines.rlgc import Rlgc
 from ....physics.lines.sequence import positive_sequence, zero_sequence
 from ....schemas.line import Line
-from ....schemas.reading.text import spreadsheet_text
+from ....schemas.reading.text import spreadsheet_csv
 from ...lines import ComputedLine
 
 _POINTS_AT_ONCE = 1000
@@ -53,7 +51,7 @@ def constants_csv(computed: ComputedLine) -> Iterator[str]:
             *matrix_columns(computed.line.phase_names, piece),
         ]
         if index == 0:
-            yield _header([name for name, _ in columns])
+            yield spreadsheet_csv([[name for name, _ in columns]])
         rows = np.column_stack([values for _, values in columns]).tolist()
         yield to_json(rows).decode()[2:-2].replace("],[", "\n") + "\n"
 
@@ -76,10 +74,3 @@ def matrix_columns(names: Sequence[str], constants: Rlgc) -> Iterator[tuple[str,
 
 def _matrices(constants: Rlgc) -> list[tuple[str, str, Real]]:
     return [(symbol, unit, getattr(constants, name)) for symbol, unit, name in _MATRICES]
-
-
-def _header(names: list[str]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(map(spreadsheet_text, names))
-    # Excel reads UTF-8 only after a byte-order mark.
-    return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"

@@ -1,12 +1,11 @@
 """A parameter sweep, for people and for spreadsheets."""
 
 import csv
-import io
 import re
 from collections.abc import Sequence
 
 from ....schemas.numbers import heading, in_column, significant
-from ....schemas.reading.text import spreadsheet_text
+from ....schemas.reading.text import spreadsheet_csv
 from ....schemas.sweep import Cell, SweepTable
 from ....schemas.table import Table, table
 
@@ -30,11 +29,7 @@ def sweep_table(result: SweepTable, varied: int) -> Table:
 
 def sweep_csv(result: SweepTable) -> str:
     """With the table's own column names, and numbers in SI."""
-    text = io.StringIO()
-    for row in (result.columns, *result.rows):
-        cells = [spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row]
-        csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerow(cells)
-    return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"
+    return spreadsheet_csv((result.columns, *result.rows), quoting=csv.QUOTE_NONNUMERIC)
 
 
 def _column(path: str, paths: Sequence[str]) -> tuple[str, str]:
