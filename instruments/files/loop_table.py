@@ -13,13 +13,12 @@ from .headings import is_unit, read_heading
 from .loop_names import FAMILIES, loop_named
 from .origin import Origin, read_origin
 from .reading_cells import SAME_ANGLE, read_far_end, read_phasor, read_value
-from .reading_columns import ANGLE_OF, DRIVEN, FAR_END, MOST_COLUMNS, Column, Phasor
+from .reading_columns import ANGLE_OF, DRIVEN, FAR_END, MOST_COLUMNS, Column, Phasor, is_reading
 from .table import (
     FileRow,
     FileTable,
     is_number,
     magnitude_and_angle,
-    number_and_unit,
     quoted,
     refuse_extra_cells,
 )
@@ -79,7 +78,8 @@ def read_loop_table(table: FileTable) -> LoopTable | None:
 def _read(table: FileTable, header: FileRow, names: int, below: list[FileRow]) -> LoopTable:
     units = below.pop(0) if below and any(is_unit(cell, "Hz") for cell in below[0].cells) else None
     columns, warnings = _find_columns(header, names, units)
-    body = [row for row in below if _is_reading(row, columns)]
+    measured = [column for role, column in columns.items() if column.si_unit and role != "frequency"]
+    body = [row for row in below if is_reading(row, columns["frequency"], measured)]
     if not body:
         raise InputError("", "has no readings under its header", "fill in a row for each loop that was read")
     if len(body) > _MOST_ROWS:
@@ -157,13 +157,6 @@ def _find_columns(header: FileRow, names: int, units: FileRow | None) -> tuple[C
             f"line {header.line}", "has no 'frequency' column", "add it, with each row's test frequency"
         )
     return columns, warnings
-
-
-def _is_reading(row: FileRow, columns: Columns) -> bool:
-    """Not a row of the template left blank, a note or a repeated header."""
-    cells = [row[column.index] for role, column in columns.items() if column.si_unit and role != "frequency"]
-    typed = (*cells, row[columns["frequency"].index])
-    return any(cells) and any(number_and_unit(cell) or magnitude_and_angle(cell) for cell in typed)
 
 
 def _row(table: FileTable, row: FileRow, columns: Columns) -> LoopRow:

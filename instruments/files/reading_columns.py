@@ -1,11 +1,12 @@
 """The header of a table of readings. Columns may come in any order."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...schemas.errors import InputError
 from .headings import is_unit, read_heading
-from .table import FileRow, magnitude_and_angle, quoted
+from .table import FileRow, magnitude_and_angle, number_and_unit, quoted
 
 FAR_END = re.compile(r"(far|remote|receiving) ?ends?|termination")
 DRIVEN = re.compile(r"(driven|fed|energi[sz]ed|excited)( phases?| conductor)?|drive")
@@ -50,6 +51,13 @@ class Columns:
         return [
             text for text in self.unused if re.search(rf"(?i)\b({_ANGLE}|deg|rad|lag|cos|pf)\b|[°∠]", text)
         ]
+
+
+def is_reading(row: FileRow, frequency: Column, measured: Iterable[Column]) -> bool:
+    """Not a row of the template left blank, a note or a repeated header."""
+    cells = [row[column.index] for column in measured]
+    typed = (*cells, row[frequency.index])
+    return any(cells) and any(number_and_unit(cell) or magnitude_and_angle(cell) for cell in typed)
 
 
 def is_header(row: FileRow) -> bool:

@@ -15,8 +15,8 @@ from ...schemas.errors import InputError
 from .headings import is_unit
 from .origin import Origin, read_origin
 from .reading_cells import FarEnd, read_far_end, read_phasor, read_value
-from .reading_columns import Columns, find_columns, is_header
-from .table import FileRow, FileTable, magnitude_and_angle, number_and_unit, quoted, refuse_extra_cells
+from .reading_columns import Columns, find_columns, is_header, is_reading
+from .table import FileRow, FileTable, magnitude_and_angle, quoted, refuse_extra_cells
 
 _LONGEST_PREAMBLE = 200
 
@@ -77,7 +77,8 @@ def read_readings(table: FileTable) -> Readings | None:
     header, below = table.rows[index], table.rows[index + 1 :]
     units = below.pop(0) if below and any(is_unit(cell, "Hz") for cell in below[0].cells) else None
     columns = find_columns(header, units, below)
-    body = [row for row in below if _is_reading(row, columns)]
+    measured = [phasor.magnitude for phasor in (columns.current, *columns.voltages)]
+    body = [row for row in below if is_reading(row, columns.frequency, measured)]
     if not body:
         raise InputError("", "has no readings under its header", "fill in a row for each connection")
     refuse_extra_cells(body, header)
@@ -98,13 +99,6 @@ def _match_name(name: str, names: Sequence[str]) -> int | None:
     """Letter case counts only where it tells two names apart."""
     alike = [k for k, other in enumerate(names) if other.casefold() == name.casefold()]
     return names.index(name) if name in names else alike[0] if len(alike) == 1 else None
-
-
-def _is_reading(row: FileRow, columns: Columns) -> bool:
-    """Not a row of the template left blank, a note or a repeated header."""
-    cells = [row[phasor.magnitude.index] for phasor in (columns.current, *columns.voltages)]
-    typed = (*cells, row[columns.frequency.index])
-    return any(cells) and any(number_and_unit(cell) or magnitude_and_angle(cell) for cell in typed)
 
 
 def _current_is_reference(columns: Columns, body: list[FileRow]) -> bool:
