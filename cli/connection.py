@@ -39,12 +39,12 @@ def open_service(
 
 
 @contextmanager
-def connect(server: str | None) -> Iterator["ServiceClient"]:
-    """A client of the service at the URL `server`, or of the local store if that is None."""
+def connect(server: str | None, key: str | None = None) -> Iterator["ServiceClient"]:
+    """A client of the service at the URL `server` with this `key`, or of the local store if that is None."""
     if server is not None:
         from ..services.client import Client
 
-        with Client(server) as client:
+        with Client(server, key) as client:
             yield client
     else:
         from ..workers.local_client import LocalClient

@@ -1,7 +1,7 @@
 """`scaleline validate`"""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,11 +11,13 @@ import typer
 from ..schemas.bench import Bench
 from ..schemas.design import Design
 from ..schemas.errors import InputError
+from ..schemas.job import Progress
 from ..schemas.line import Line
 from ..schemas.measurement import MeasurementPlan
 from ..schemas.report import ReportDetails
 from ..schemas.validation import ValidationRequest, ValidationResult
 from ..services.files import read_document
+from ..workers.termination import interrupt, on_termination
 from .arguments import option
 from .connection import ServerOption, connect, open_service
 from .output import JsonFlag, stderr
@@ -142,20 +144,25 @@ def run_validation(
     if bench == simulated_bench() and not request.needs_operator:
         bench = None
     with ProgressDisplay(live=bench is None) as display:
-        result = (
-            _on_server(request, server, display) if server is not None else _here(request, bench, display)
-        )
+        if server is not None:
+            result = _on_server(request, server, display)
+        else:
+            with on_termination(interrupt):
+                result = validate_here(request, bench, display.show)
     with connect(server) as client:
         finish(client, result, folder, as_json)
 
 
-def _here(request: ValidationRequest, bench: Bench | None, display: ProgressDisplay) -> ValidationResult:
+def validate_here(
+    request: ValidationRequest, bench: Bench | None, watch: Callable[[Progress], None] | None = None
+) -> ValidationResult:
+    """In this process and on the local store, with any prompts of the `bench` in the terminal."""
     from ..services.access.sign_in import local_caller
     from ..services.validation.pipeline import VALIDATION
     from ..workers.local import run_here
 
     with _foreground_worker(bench) as worker:
-        return run_here(worker, local_caller(), VALIDATION, request, ValidationResult, display.show)
+        return run_here(worker, local_caller(), VALIDATION, request, ValidationResult, watch)
 
 
 def _on_server(request: ValidationRequest, server: str, display: ProgressDisplay) -> ValidationResult:
@@ -172,8 +179,8 @@ def _resume(job_id: str, bench: Bench, out: Path | None, as_json: bool) -> None:
     from ..workers.local import resume_here
 
     folder = check_folder(out)
-    with _foreground_worker(bench) as worker, ProgressDisplay(live=False) as display:
-        result = resume_here(worker, local_caller(), job_id, display.show)
+    with on_termination(interrupt), _foreground_worker(bench) as worker:
+        result = resume_here(worker, local_caller(), job_id, ProgressDisplay(live=False).show)
     with connect(None) as client:
         finish(client, result, folder, as_json)
 
@@ -181,10 +188,9 @@ def _resume(job_id: str, bench: Bench, out: Path | None, as_json: bool) -> None:
 @contextmanager
 def _foreground_worker(bench: Bench | None) -> Iterator["Worker"]:
     from ..services.jobs.claims import Worker
-    from ..workers.termination import interrupt, on_termination
     from .operator import TerminalOperator
 
-    with open_service() as service, on_termination(interrupt):
+    with open_service() as service:
         yield Worker(service, bench, operator=TerminalOperator())
 
 

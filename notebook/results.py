@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -75,13 +75,10 @@ class LineView(ResultView[Line]):
 class _PerLength(ResultView[D]):
     """Matrices are shaped (frequency, phase, phase)."""
 
-    @property
-    def _table(self) -> RlgcTable:
-        raise NotImplementedError
-
-    @cached_property
-    def _rlgc(self) -> Rlgc:
-        return Rlgc.from_table(self._table)
+    def __init__(self, document: D, table: RlgcTable) -> None:
+        super().__init__(document)
+        self._table = table
+        self._rlgc = Rlgc.from_table(table)
 
     @property
     def phases(self) -> tuple[str, ...]:
@@ -128,12 +125,8 @@ class ConstantsView(_PerLength[Prediction]):
     """A line's computed constants. Its table has a row for each frequency."""
 
     def __init__(self, prediction: Prediction, line: Line) -> None:
-        super().__init__(prediction)
+        super().__init__(prediction, prediction.constants)
         self._computed = ComputedLine(line, self._rlgc, prediction.warnings)
-
-    @property
-    def _table(self) -> RlgcTable:
-        return self.document.constants
 
     def _parts(self) -> Parts:
         yield self.document.name
@@ -152,9 +145,8 @@ class ConstantsView(_PerLength[Prediction]):
 class ExtractionView(_PerLength[ExtractedConstants]):
     """Constants per metre of what was measured. Its table has a row for each frequency, with its flags."""
 
-    @property
-    def _table(self) -> RlgcTable:
-        return self.document
+    def __init__(self, found: ExtractedConstants) -> None:
+        super().__init__(found, found)
 
     def _parts(self) -> Parts:
         found = self.document

@@ -1,18 +1,17 @@
 """The notebook's functions. Each makes one of the API's requests, and runs it here or on a service."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
-from ..cli.connection import connect as connect_locally
-from ..cli.connection import open_service
+from ..cli.connection import connect as open_client
 from ..cli.report_names import report_id_of
-from ..cli.service_client import ServiceClient
+from ..cli.validate import validate_here
 from ..physics.lines.warnings import line_warnings
 from ..schemas.design import Design
 from ..schemas.errors import InputError
@@ -24,6 +23,7 @@ from ..schemas.validation import ValidationRequest, ValidationResult
 from ..services import importing
 from ..services.files import read_data
 from ..services.importing.folders import gather
+from ..workers.termination import winding_down_first
 from .arrays import as_data
 from .results import (
     ConstantsView,
@@ -74,7 +74,8 @@ class Session:
     """Keyword arguments are the keys of the API's request. Bad input raises `InputError`."""
 
     def __init__(self, url: str | None = None, key: str | None = None) -> None:
-        self._url, self._key = url, key
+        self._url = url
+        self._client = partial(open_client, url or None, key)
 
     def constants(self, line: LineSource, frequencies: Values = None) -> ConstantsView:
         """R, L, G and C per metre, sequence values and modes; by default at the line's own frequency."""
@@ -130,7 +131,7 @@ class Session:
         `subject` is a design, or a line with a `model_frequency`; a line alone with files is a field test.
         `bench` is "simulated", or a bench file; on a service, a bench's name.
         """
-        from ..services.bench.measuring import read_bench
+        from ..services.bench.measuring import read_bench, simulated_bench
 
         document = _document(subject)
         role = "design" if isinstance(document, dict) and "build" in document else "line"
@@ -140,7 +141,9 @@ class Session:
         if self._url:
             result = self._run("validations", request, ValidationResult)
         else:
-            result = _validate_here(request, own)
+            own = own or (simulated_bench() if request.needs_operator else None)
+            with winding_down_first(), own_style():
+                result = validate_here(request, own)
         _warn(result.warnings)
         return ValidationView(result, self._client)
 
@@ -176,28 +179,6 @@ class Session:
     def _run(self, route: str, request: BaseModel, result: Any) -> Any:
         with self._client() as client:
             return client.run(route, request, result)
-
-    @contextmanager
-    def _client(self) -> Iterator[ServiceClient]:
-        from ..services.client import Client
-
-        with Client(self._url, self._key) if self._url else connect_locally(None) as client:
-            yield client
-
-
-def _validate_here(request: ValidationRequest, bench: Any) -> ValidationResult:
-    from ..cli.operator import TerminalOperator
-    from ..services.access.sign_in import local_caller
-    from ..services.bench.measuring import simulated_bench
-    from ..services.jobs.claims import Worker
-    from ..services.validation.pipeline import VALIDATION
-    from ..workers.local import run_here
-    from ..workers.termination import winding_down_first
-
-    bench = bench or (simulated_bench() if request.needs_operator else None)
-    with winding_down_first(), open_service() as service, own_style():
-        worker = Worker(service, bench, operator=TerminalOperator())
-        return run_here(worker, local_caller(), VALIDATION, request, ValidationResult)
 
 
 def _document(source: Any) -> Any:
