@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
-from sqlalchemy import Connection
 
 from ...schemas.access import Caller
 from ...schemas.design import Design
@@ -25,7 +24,6 @@ from ...schemas.validation import (
 )
 from ..jobs.claims import Claim
 from ..jobs.submit import Order, enqueue
-from ..records.lines import store_design
 from ..store.context import Service
 from ..store.pieces import whole
 from ..validation.admission import check_validation
@@ -37,7 +35,7 @@ from ..validation.from_records import (
     reissue,
     verify,
 )
-from ..validation.pipeline import VALIDATION, run_validation
+from ..validation.pipeline import VALIDATION, keep_design, run_validation
 from ..validation.trimming import TRIM, check_trim, run_trim
 from .computations import COMPUTATIONS, Computation
 from .revisions import check_as_built, run_as_built
@@ -72,14 +70,9 @@ def _check(computation: Computation, service: Service, caller: Caller, request: 
 def _compute(computation: Computation, claim: Claim, request: Any) -> None:
     result = computation.use_case(request)
     if isinstance(result, Design):
-        claim.succeed_with(partial(_record_design, claim, result))
+        claim.succeed_with(partial(keep_design, claim, result))
     else:
         claim.succeed(result)
-
-
-def _record_design(claim: Claim, design: Design, db: Connection) -> Design:
-    claim.note_design(db, store_design(db, claim.owner, design).id)
-    return design
 
 
 KINDS = {

@@ -12,6 +12,7 @@ from ..jobs.claims import Claim
 from ..jobs.submit import Order
 from ..records.lines import model_name, store_design
 from ..store.context import Service
+from ..validation.pipeline import keep_design
 from ..validation.specimen import saved_design
 
 
@@ -32,7 +33,6 @@ def run_as_built(claim: Claim, request: AsBuiltRequest) -> None:
     def keep(db: Connection) -> Design:
         if parent:
             store_design(db, claim.owner, parent)
-        claim.note_design(db, store_design(db, claim.owner, revised).id)
-        return revised
+        return keep_design(claim, revised, db)
 
     claim.succeed_with(keep)

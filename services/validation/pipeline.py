@@ -5,6 +5,8 @@ change, and the next one comes in at the top and passes over what is stored; a c
 Files and the built-in simulated bench need no change of queue, and store everything at the end.
 """
 
+from functools import partial
+
 from sqlalchemy import Connection
 
 from ...schemas.bench import Bench
@@ -68,11 +70,14 @@ def _move_to_bench(claim: Claim, request: ValidationRequest, design: Design | No
         with claim.service.store.read() as db:
             bench = Bench.model_validate_json(served_bench(db, claim.job.bench).document)
     check_plan(bench, design, request.plan or MeasurementPlan())
+    keep = partial(keep_design, claim, design)
+    return claim.move_to(bench_queue(bench.name), keep, await_release=claim.job.released_by is None)
 
-    def keep_design(db: Connection) -> None:
-        claim.note_design(db, store_design(db, claim.owner, design).id)
 
-    return claim.move_to(bench_queue(bench.name), keep_design, await_release=claim.job.released_by is None)
+def keep_design(claim: Claim, design: Design, db: Connection) -> Design:
+    """Store the `design` as the job's own."""
+    claim.note_design(db, store_design(db, claim.owner, design).id)
+    return design
 
 
 def _measure(claim: Claim, request: ValidationRequest, specimen: Specimen) -> Raw:

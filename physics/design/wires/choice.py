@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from typing import get_args
 
 import numpy as np
 
@@ -26,16 +27,6 @@ _PITCH_FOR_CAPACITORS = 1.4  # m; a shorter section has too little C for the sma
 _FINER_TRIED = 3
 _CLEARLY_BETTER = 0.8
 _FIRST_GUESS = 0.01  # Of a section's own L or C, for a part that the fit may use.
-_EVERYTHING: tuple[Group, ...] = (
-    "x",
-    "height",
-    "radius",
-    "span",
-    "resistance",
-    "inductance",
-    "capacitance",
-    "stack",
-)
 
 
 @dataclass(frozen=True)
@@ -139,7 +130,7 @@ def _candidates(target: Target, request: DesignRequest) -> Iterator[_Candidate]:
             shielded = (layout.with_shields(outfit.shields, laboratory) for layout in layouts)
             starts = [_start(target, request, layout) for layout in shielded if layout]
         if starts:
-            found = (_Candidate(fitted(with_chosen_rings(start), _EVERYTHING)) for start in starts)
+            found = (_Candidate(fitted(with_chosen_rings(start), get_args(Group))) for start in starts)
             best[outfit.shields] = min(found, key=lambda one: one.promise)
             yield best[outfit.shields]
 
