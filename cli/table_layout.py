@@ -22,7 +22,7 @@ _NARROWEST_TEXT = 10
 
 
 @dataclass(frozen=True)
-class _Column:
+class _ColumnWidth:
     """`least` is the width that splits no word or number, and `most` the one that wraps nothing."""
 
     index: int
@@ -53,7 +53,7 @@ def laid_out(table: Table, console: Console) -> Iterator[RenderableType]:
                 yield _grid(block, widths, run)
 
 
-def _column(table: Table, index: int, rows: Sequence[Sequence[Text]], console: Console) -> _Column:
+def _column(table: Table, index: int, rows: Sequence[Sequence[Text]], console: Console) -> _ColumnWidth:
     name, is_number = table.header[index], index >= table.labels
     name = name.replace(" (", "\n(") if is_number and len(table.header) > _FEW_COLUMNS else name
     title = _as_shown(Cell(name, "strong"), console)
@@ -62,10 +62,10 @@ def _column(table: Table, index: int, rows: Sequence[Sequence[Text]], console: C
     most = max(map(cell_len, [*title.plain.splitlines(), *lines]), default=0)
     least = max(map(cell_len, [*title.plain.split(), *whole]), default=0)
     least = max(least, min(most, _NARROWEST_TEXT * (not is_number)))
-    return _Column(index, title, is_number, min(least, (console.width - _GAP) // 2), most)
+    return _ColumnWidth(index, title, is_number, min(least, (console.width - _GAP) // 2), most)
 
 
-def _blocks(columns: Sequence[_Column], room: int) -> list[list[_Column]]:
+def _blocks(columns: Sequence[_ColumnWidth], room: int) -> list[list[_ColumnWidth]]:
     blocks = [[columns[0]]]
     for column in columns[1:]:
         if _across([one.least for one in (*blocks[-1], column)]) > room:
@@ -74,7 +74,7 @@ def _blocks(columns: Sequence[_Column], room: int) -> list[list[_Column]]:
     return blocks
 
 
-def _widths(block: Sequence[_Column], room: int) -> list[int]:
+def _widths(block: Sequence[_ColumnWidth], room: int) -> list[int]:
     """The widest columns give way first."""
     widths = [min(column.most, room) for column in block]
     for _ in range(_across(widths) - room):
@@ -88,7 +88,7 @@ def _across(widths: Sequence[int]) -> int:
 
 
 def _grid(
-    block: Sequence[_Column],
+    block: Sequence[_ColumnWidth],
     widths: Sequence[int],
     rows: Iterable[Sequence[Text]],
     vertical: VerticalAlignMethod = "top",

@@ -72,7 +72,7 @@ class LineView(ResultView[Line]):
         return {"yaml": lambda: self._commented or ""} if self._commented else {}
 
 
-class _PerLength(ResultView[D]):
+class _MatricesView(ResultView[D]):
     """Matrices are shaped (frequency, phase, phase)."""
 
     def __init__(self, document: D, table: RlgcTable) -> None:
@@ -121,7 +121,7 @@ class _PerLength(ResultView[D]):
         return self._rlgc.admittance.copy()
 
 
-class ConstantsView(_PerLength[Prediction]):
+class ConstantsView(_MatricesView[Prediction]):
     """A line's computed constants. Its table has a row for each frequency."""
 
     def __init__(self, prediction: Prediction, line: Line) -> None:
@@ -142,7 +142,7 @@ class ConstantsView(_PerLength[Prediction]):
         return {"frequency_hz": self.frequency} | sequences | dict(matrix_columns(self.phases, self._rlgc))
 
 
-class ExtractionView(_PerLength[ExtractedConstants]):
+class ExtractionView(_MatricesView[ExtractedConstants]):
     """Constants per metre of what was measured. Its table has a row for each frequency, with its flags."""
 
     def __init__(self, found: ExtractedConstants) -> None:

@@ -16,17 +16,17 @@ _LONG_FORMS = {"SAMPLE": "SAM", "SEQUENCE": "SEQ", "RIBINARY": "RIB", "MANUAL": 
 
 
 @dataclass(frozen=True)
-class _Family:
+class _ScopeFamily:
     models: str
     bandwidth: float  # Hz, the least.
     points: int
     divisions: int = 10
 
 
-_TDS = _Family(r"TDS2[12][04]|(TDS[12]|TPS2)0\d[24][BC]?|TBS1\d\d[24]B?", 40e6, 2500)
-_TBS2000 = _Family(r"TBS2\d\d[24]B?", 70e6, 20_000, divisions=15)
-_MDO = _Family(r"(DPO|MSO|MDO)[34]\d\d[24][BC]?[36]?|MDO3[24]", 100e6, 10_000)
-_MSO = _Family(r"MSO[2456][2468]B?", 70e6, 10_000)
+_TDS = _ScopeFamily(r"TDS2[12][04]|(TDS[12]|TPS2)0\d[24][BC]?|TBS1\d\d[24]B?", 40e6, 2500)
+_TBS2000 = _ScopeFamily(r"TBS2\d\d[24]B?", 70e6, 20_000, divisions=15)
+_MDO = _ScopeFamily(r"(DPO|MSO|MDO)[34]\d\d[24][BC]?[36]?|MDO3[24]", 100e6, 10_000)
+_MSO = _ScopeFamily(r"MSO[2456][2468]B?", 70e6, 10_000)
 _FAMILIES = (_TDS, _TBS2000, _MDO, _MSO)
 
 
@@ -39,7 +39,7 @@ class Tektronix(OscilloscopeDriver):
         return int(re.findall(r"\d{2,4}", self.model)[0][-1]) or 2
 
     @property
-    def _family(self) -> _Family:
+    def _family(self) -> _ScopeFamily:
         return next(family for family in _FAMILIES if re.fullmatch(family.models, self.model))
 
     def start_session(self) -> None:

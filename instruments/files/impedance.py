@@ -39,7 +39,7 @@ _SHARES = {"": 1.0, "-": 1.0, "1": 1.0, "u": 1.0, "%": 1e-2, "ppm": 1e-6}
 
 
 @dataclass(frozen=True)
-class _Column:
+class _SweptColumn:
     """A column of `rows`, under the heading `text`."""
 
     text: str
@@ -60,7 +60,7 @@ def read_impedance(table: FileTable, edition: int) -> Network | None:
             frequency = _frequencies(table, index)
             _refuse_split_headings(table, header, frequency.rows)
             columns = [
-                _Column(header[k], heading, frequency.rows, k)
+                _SweptColumn(header[k], heading, frequency.rows, k)
                 for k, heading in enumerate(headings)
                 if header[k] and k != frequency.index
             ]
@@ -131,7 +131,7 @@ def _headings(table: FileTable, index: int) -> list[Heading]:
     return headings
 
 
-def _frequencies(table: FileTable, index: int) -> _Column:
+def _frequencies(table: FileTable, index: int) -> _SweptColumn:
     """With the rows of numbers under the header at `index`, up to `END` or the next header."""
     header = table.rows[index]
     at = _frequency_column(header) or 0
@@ -144,7 +144,7 @@ def _frequencies(table: FileTable, index: int) -> _Column:
             f"line {header.line}", "has no rows of plain numbers under it", "save the trace again"
         )
     refuse_extra_cells(rows, header)
-    return _Column(header[at], _headings(table, index)[at], rows, at)
+    return _SweptColumn(header[at], _headings(table, index)[at], rows, at)
 
 
 def _refuse_split_headings(table: FileTable, header: FileRow, rows: list[FileRow]) -> None:
@@ -157,7 +157,7 @@ def _refuse_split_headings(table: FileTable, header: FileRow, rows: list[FileRow
         )
 
 
-def _stacked(table: FileTable, measured: str) -> tuple[_Column, list[_Column]]:
+def _stacked(table: FileTable, measured: str) -> tuple[_SweptColumn, list[_SweptColumn]]:
     """A trace's values are its `Data Trace Real`; `Imag` is filled only when the trace is complex."""
     blocks = dict(_blocks_of_4294a(table))
     if not blocks:
@@ -178,11 +178,11 @@ def _stacked(table: FileTable, measured: str) -> tuple[_Column, list[_Column]]:
         if letter in blocks:
             block, at = blocks[letter]
             heading = Heading(name, (title.unit or "deg") if unit == "rad" else unit)
-            columns.append(_Column(name, heading, block.rows, at + offset))
+            columns.append(_SweptColumn(name, heading, block.rows, at + offset))
     return replace(frequency, heading=Heading("Frequency", "Hz")), columns
 
 
-def _blocks_of_4294a(table: FileTable) -> Iterator[tuple[str, tuple[_Column, int]]]:
+def _blocks_of_4294a(table: FileTable) -> Iterator[tuple[str, tuple[_SweptColumn, int]]]:
     letter = "A"
     for index, row in enumerate(table.rows):
         if named := re.fullmatch(r"TRACE: *([AB])", row[0].upper()):
@@ -192,7 +192,7 @@ def _blocks_of_4294a(table: FileTable) -> Iterator[tuple[str, tuple[_Column, int
 
 
 def _network(
-    table: FileTable, frequency: _Column, columns: list[_Column], remarks: list[str], edition: int
+    table: FileTable, frequency: _SweptColumn, columns: list[_SweptColumn], remarks: list[str], edition: int
 ) -> Network:
     warnings: list[str] = []
     hertz = _printed(table, frequency) * _factor(frequency, frequency.heading.unit, "Hz", warnings)
@@ -233,7 +233,7 @@ def _network(
     )
 
 
-def _doubt(traces: list[TraceColumn], unknown: list[_Column]) -> str:
+def _doubt(traces: list[TraceColumn], unknown: list[_SweptColumn]) -> str:
     reasons = [f"{_listed([column.text for column in unknown])} not understood"] if unknown else []
     for column in traces:
         if len(column.scales) > 1:
@@ -245,7 +245,7 @@ def _doubt(traces: list[TraceColumn], unknown: list[_Column]) -> str:
 
 
 def _trace_column(
-    table: FileTable, column: _Column, trace: NamedTrace, kept: np.ndarray, warnings: list[str]
+    table: FileTable, column: _SweptColumn, trace: NamedTrace, kept: np.ndarray, warnings: list[str]
 ) -> TraceColumn:
     printed = _printed(table, column)
     rounding = 0.6 * table.last_places(column.rows, column.index, printed)
@@ -268,11 +268,11 @@ def _trace_column(
     return TraceColumn(name, trace.name, tuple(scales))
 
 
-def _printed(table: FileTable, column: _Column) -> Real:
+def _printed(table: FileTable, column: _SweptColumn) -> Real:
     return table.numbers(column.rows, column.index, column.text[:60])
 
 
-def _factor(column: _Column, unit: str, si_unit: str, warnings: list[str]) -> float:
+def _factor(column: _SweptColumn, unit: str, si_unit: str, warnings: list[str]) -> float:
     if not unit:
         unit = "deg" if si_unit == "rad" else si_unit
         warnings.append(f"{quoted(column.text)} has no unit and is taken to be in {unit}")

@@ -30,7 +30,7 @@ _PROBES_MATTER = 1e3  # Hz
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _RecordReading:
     """The voltages (Ω) of the phases `probed`, per ampere in the shunt."""
 
     number: int
@@ -49,7 +49,7 @@ def scope_readings(
     phases = tuple(dict.fromkeys(listed))
     if not phases:
         raise InputError("steps", "has only the load", "add the steps with the far ends short and open")
-    groups: dict[tuple[str, float], list[_Reading]] = defaultdict(list)
+    groups: dict[tuple[str, float], list[_RecordReading]] = defaultdict(list)
     for number, one in enumerate(acquisitions, 1):
         if one.step.far_end != "load":
             groups[one.step.far_end, one.frequency].append(_reading(number, one, phases, gains))
@@ -173,7 +173,7 @@ def _gains(manifest: ScopeManifest, loads: list[Acquisition]) -> dict[tuple[floa
 
 def _reading(
     number: int, one: Acquisition, phases: tuple[str, ...], gains: dict[tuple[float, str, str], complex]
-) -> _Reading:
+) -> _RecordReading:
     step = one.step
     driven = driven_phases(step.driven or "", phases, step.far_end == "joined", f"steps[{number - 1}].driven")
     for phase in one.ratios:
@@ -197,11 +197,15 @@ def _reading(
             "shows power coming out of the line",
             f"check the channels; if {quoted(one.reference.name)} is reversed, give it a factor of -1",
         )
-    return _Reading(number, driven, tuple(ratios), voltages)
+    return _RecordReading(number, driven, tuple(ratios), voltages)
 
 
 def _rows(
-    manifest: ScopeManifest, far_end: str, frequency: float, group: list[_Reading], phases: tuple[str, ...]
+    manifest: ScopeManifest,
+    far_end: str,
+    frequency: float,
+    group: list[_RecordReading],
+    phases: tuple[str, ...],
 ) -> Iterator[TabledReading]:
     probe, feed = _probe_admittance(manifest, frequency), _feed_admittance(manifest, frequency)
     lead = _lead_impedance(manifest, frequency)
@@ -226,7 +230,7 @@ def _rows(
             yield TabledReading(number, frequency, "short" if far_end == "short" else "open", (fed,), column)
 
 
-def _check_complete(group: list[_Reading], phases: tuple[str, ...], state: str) -> None:
+def _check_complete(group: list[_RecordReading], phases: tuple[str, ...], state: str) -> None:
     read = {(one.driven[0], probed) for one in group for probed in one.probed}
     for fed, probed in np.ndindex(len(phases), len(phases)):
         if (fed, probed) not in read:
@@ -237,7 +241,7 @@ def _check_complete(group: list[_Reading], phases: tuple[str, ...], state: str) 
             )
 
 
-def _bare_impedance(readings: list[_Reading], count: int, probe: complex, feed: complex) -> Complex:
+def _bare_impedance(readings: list[_RecordReading], count: int, probe: complex, feed: complex) -> Complex:
     """Z (Ω), (n, n), by Gauss-Newton steps from a start that is exact but for the feed's admittance (S)."""
     one = np.eye(count)
     loads = [probe * one[list(r.probed)].sum(axis=0) + feed * one[r.driven[0]] for r in readings]

@@ -100,7 +100,7 @@ class _Meaning:
 
 
 @dataclass(frozen=True)
-class _Pair:
+class _TracePair:
     first: _Meaning
     second: _Meaning
 
@@ -167,21 +167,23 @@ def _meanings(column: TraceColumn, angles: tuple[str, ...], omega: Real, gain: b
         )
 
 
-def _pairs(meanings: list[_Meaning]) -> Iterator[_Pair]:
+def _pairs(meanings: list[_Meaning]) -> Iterator[_TracePair]:
     usable = [meaning for meaning in meanings if meaning.sure or meaning.quantity.startswith("θ")]
     # A trace that was read directly comes before one that needs the frequency or an inverse.
     order = list(_AS_QUANTITY)
     usable.sort(key=lambda meaning: order.index(meaning.column.trace) if meaning.column.trace in order else 3)
     for quantities in _PAIRS:
         choices = ([m for m in usable if m.quantity == quantity][:_MOST_CHOICES] for quantity in quantities)
-        yield from (_Pair(first, second) for first, second in product(*choices))
+        yield from (_TracePair(first, second) for first, second in product(*choices))
 
 
-def _fitting(pairs: list[_Pair], checks: list[list[_Meaning]]) -> list[_Pair]:
+def _fitting(pairs: list[_TracePair], checks: list[list[_Meaning]]) -> list[_TracePair]:
     return [pair for pair in pairs if not any(_misfits(pair, some).any() for some in checks)]
 
 
-def _only_fitting(pairs: list[_Pair], checks: list[list[_Meaning]], lines: Sequence[int]) -> _Pair | None:
+def _only_fitting(
+    pairs: list[_TracePair], checks: list[list[_Meaning]], lines: Sequence[int]
+) -> _TracePair | None:
     """Where the headings leave an angle's owner or unit open, the other columns may settle it."""
     fitting = _fitting(pairs, checks)
     if pairs and not fitting and pairs[0].quantities != _REFLECTION:
@@ -195,7 +197,7 @@ def _only_fitting(pairs: list[_Pair], checks: list[list[_Meaning]], lines: Seque
     return best if agreed else None
 
 
-def _misfits(pair: _Pair, meanings: list[_Meaning]) -> NDArray[np.bool_]:
+def _misfits(pair: _TracePair, meanings: list[_Meaning]) -> NDArray[np.bool_]:
     """The rows in which a column differs from what the pair gives, under the meaning that fits it best."""
     if meanings[0].column in (pair.first.column, pair.second.column):
         return np.zeros(1, bool)
@@ -215,7 +217,7 @@ def _misfits(pair: _Pair, meanings: list[_Meaning]) -> NDArray[np.bool_]:
     return min(found, key=np.count_nonzero)
 
 
-def _refuse_contradiction(pair: _Pair, checks: list[list[_Meaning]], lines: Sequence[int]) -> None:
+def _refuse_contradiction(pair: _TracePair, checks: list[list[_Meaning]], lines: Sequence[int]) -> None:
     for meanings in checks:
         if (rows := np.flatnonzero(_misfits(pair, meanings))).size:
             column, first, second = (one.column.heading for one in (meanings[0], pair.first, pair.second))

@@ -100,14 +100,14 @@ def _serve(selector: selectors.BaseSelector) -> None:
                     connection = connections.enter_context(key.fileobj.accept()[0])
                     connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                     connection.settimeout(_LONGEST_SEND)
-                    selector.register(connection, selectors.EVENT_READ, _Session(connection, key.data))
+                    selector.register(connection, selectors.EVENT_READ, _Conversation(connection, key.data))
                 elif not key.data.carry_on():
                     selector.unregister(key.fileobj)
                     key.fileobj.close()
 
 
 @dataclass
-class _Session:
+class _Conversation:
     connection: socket.socket
     instrument: ScpiInstrument
     unread: bytes = b""

@@ -20,7 +20,7 @@ _SENSITIVITIES_SHOWN = 10
 
 
 @dataclass(frozen=True)
-class _Pair:
+class _CriterionPair:
     """A criterion in the line and in the model."""
 
     line: CriterionValues
@@ -133,10 +133,10 @@ def tolerance_text(parameter: Parameter) -> str:
     return f"± {engineering(parameter.tolerance, 'F' if parameter.kind == 'stray' else 'm')}"
 
 
-def _pairs(target: Target, line: Rlgc, model: Rlgc) -> list[_Pair]:
+def _pairs(target: Target, line: Rlgc, model: Rlgc) -> list[_CriterionPair]:
     in_model = {criterion.name: criterion.value for criterion in target.criteria(model)}
     return [
-        _Pair(criterion, in_model.get(criterion.name, 0 * criterion.value))
+        _CriterionPair(criterion, in_model.get(criterion.name, 0 * criterion.value))
         for criterion in target.criteria(line)
     ]
 

@@ -29,7 +29,7 @@ _ITEMS = ("Resistor", "Inductor", "Coil", "Coupler", "Capacitor")
 
 
 @dataclass(frozen=True)
-class _Piece:
+class _Article:
     """What is bought. Like ones make one line."""
 
     item: str
@@ -42,8 +42,8 @@ def ladder_bill(target: Target, build: Build, laboratory: Laboratory) -> tuple[B
     """Like parts of all sections are added up."""
     technique = Technique.of(target.frequency, target.model_band, laboratory)
     fed = OnSupply(target, build, technique.supply) if technique.supply else None
-    counts: Counter[_Piece] = Counter()
-    stresses: dict[_Piece, np.ndarray] = {}
+    counts: Counter[_Article] = Counter()
+    stresses: dict[_Article, np.ndarray] = {}
     stations = Counter(map(build.at_station, range(1, build.stations + 1)))
     for station, count in stations.items():
         ends = sum(build.at_station(k) == station for k in (1, build.stations))
@@ -70,7 +70,7 @@ def _hardware(build: Build, technique: Technique) -> Iterator[BillLine]:
         yield BillLine(item="Circuit breaker", value="all poles", quantity=1, rating=trips)
 
 
-def _pieces(station: Build, fed: OnSupply | None) -> Iterator[tuple[_Piece, bool, np.ndarray]]:
+def _pieces(station: Build, fed: OnSupply | None) -> Iterator[tuple[_Article, bool, np.ndarray]]:
     """Each with whether it is a shunt's, and its lasting stress and that in a fault: W, A or V."""
     resistors, coils, volts = np.zeros((3, len(station.parts), 2))
     across = np.zeros((len(station.shunts), 2))
@@ -79,23 +79,23 @@ def _pieces(station: Build, fed: OnSupply | None) -> Iterator[tuple[_Piece, bool
         stress, across[:, k] = fed.in_parts(station, states), fed.across_shunts(station, states)
         resistors[:, k], coils[:, k], volts[:, k] = stress.resistors, stress.coil, stress.voltage
     for part, in_resistors, in_coil in zip(station.parts, resistors, coils, strict=True):
-        yield from ((_Piece("Resistor", r), False, r * in_resistors**2) for r in part.resistors if r)
+        yield from ((_Article("Resistor", r), False, r * in_resistors**2) for r in part.resistors if r)
         if part.coil and any(part.inductors):
             bare = part.model_copy(
                 update={"name": "", "conductors": (), "turns": (), "resistors": (), "parallel": False}
             )
-            yield _Piece("Coil", sum(part.inductors), bare), False, in_coil
+            yield _Article("Coil", sum(part.inductors), bare), False, in_coil
         else:
             yield from (
-                (_Piece("Inductor", henries), False, in_coil) for henries in part.inductors if henries
+                (_Article("Inductor", henries), False, in_coil) for henries in part.inductors if henries
             )
     for windings, places in station.couplers.items():
         turns = sorted((abs(turns) for _, turns in windings), reverse=True)
-        yield _Piece("Coupler", turns=(turns[0], *turns)), False, volts[places].sum(axis=0)
+        yield _Article("Coupler", turns=(turns[0], *turns)), False, volts[places].sum(axis=0)
     for shunt, voltage in zip(station.shunts, across, strict=True):
-        yield from ((_Piece("Capacitor", farads), True, voltage) for farads in shunt.capacitors if farads)
+        yield from ((_Article("Capacitor", farads), True, voltage) for farads in shunt.capacitors if farads)
         if shunt.leak:
-            yield _Piece("Resistor", shunt.leak), True, voltage**2 / shunt.leak
+            yield _Article("Resistor", shunt.leak), True, voltage**2 / shunt.leak
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class _Rater:
     technique: Technique
     fed: OnSupply | None
 
-    def line(self, piece: _Piece, count: int, lasting: float, fault: float) -> BillLine:
+    def line(self, piece: _Article, count: int, lasting: float, fault: float) -> BillLine:
         supply, laboratory = self.technique.supply, self.technique.laboratory
         unit = {"Resistor": "Ω", "Capacitor": "F"}.get(piece.item, "H")
         value, winding = component_value(piece.value, unit), None

@@ -51,7 +51,7 @@ _OUTFITS = (
 
 
 @dataclass(eq=False)
-class _Candidate:
+class _Contender:
     sketch: Sketch
 
     @cached_property
@@ -103,25 +103,25 @@ def bare_wires(target: Target, request: DesignRequest) -> Build:
     return finished(best.having(span=np.array([target.length - 2 * best.numbers["height"].mean()])))
 
 
-def _improves(candidate: _Candidate, chosen: _Candidate) -> bool:
+def _improves(candidate: _Contender, chosen: _Contender) -> bool:
     return (
         candidate.promise < _CLEARLY_BETTER * chosen.miss and candidate.miss < _CLEARLY_BETTER * chosen.miss
     )
 
 
-def _best_effort(tried: list[_Candidate]) -> _Candidate:
+def _best_effort(tried: list[_Contender]) -> _Contender:
     """With no margin to be had, more effort is spent only where it clearly pays."""
     front = sorted(tried, key=lambda one: one.promise)[:4]
     least = min(one.miss for one in front)
     return next(one for one in tried if one in front and one.miss <= 1.05 * least)
 
 
-def _candidates(target: Target, request: DesignRequest) -> Iterator[_Candidate]:
+def _candidates(target: Target, request: DesignRequest) -> Iterator[_Contender]:
     """More parts are added to the best sketch without them, so that they can only improve on it."""
     laboratory = request.laboratory
     layouts = list(starting_layouts(target, laboratory))
     most_shields = laboratory.most_shield_wires if _earth_return(target) else 0
-    best: dict[int, _Candidate] = {}  # By the number of shield wires.
+    best: dict[int, _Contender] = {}  # By the number of shield wires.
     for outfit in _OUTFITS:
         starts = []
         if outfit.shields in best:
@@ -130,7 +130,7 @@ def _candidates(target: Target, request: DesignRequest) -> Iterator[_Candidate]:
             shielded = (layout.with_shields(outfit.shields, laboratory) for layout in layouts)
             starts = [_start(target, request, layout) for layout in shielded if layout]
         if starts:
-            found = (_Candidate(fitted(with_chosen_rings(start), get_args(Group))) for start in starts)
+            found = (_Contender(fitted(with_chosen_rings(start), get_args(Group))) for start in starts)
             best[outfit.shields] = min(found, key=lambda one: one.promise)
             yield best[outfit.shields]
 
