@@ -1,7 +1,6 @@
 """Designing a line's model, the constructions side by side, and a design's own page."""
 
 from fastapi import Response
-from fastapi.responses import HTMLResponse
 
 from ....physics.design.constructions import CONSTRUCTIONS
 from ....schemas.design import Design, Laboratory
@@ -30,7 +29,7 @@ from . import built_form, design_form
 from .forms import Form
 from .rendering import picture_response
 from .route import XLSX, TheVisit, Visit, download, go_to, page_router
-from .security import document_policy
+from .security import document_page
 
 router = page_router()
 
@@ -144,8 +143,7 @@ def record_as_built(id: str, visit: TheVisit) -> Response:
 def show_build_sheet(id: str, visit: TheVisit) -> Response:
     """As a page of its own, for printing."""
     saved = lines.get_design(visit.service, visit.caller, id)
-    sheet = build_sheet(saved.design, saved.created_at.astimezone().date())
-    return HTMLResponse(sheet, headers=document_policy(sheet))
+    return document_page(build_sheet(saved.design, saved.created_at.astimezone().date()))
 
 
 @router.get("/designs/{id}/design.json")

@@ -1,7 +1,6 @@
 """Results: the list of reports, and each one's verdict, plots, diagnosis, history and files."""
 
 from fastapi import Response
-from fastapi.responses import HTMLResponse
 
 from ....schemas.history import History
 from ....schemas.records import IssuedReport, Paging, VoidRequest
@@ -15,7 +14,7 @@ from . import judging
 from .forms import Field, Form
 from .rendering import picture_response
 from .route import TheVisit, Visit, download, go_to, page_router
-from .security import document_policy
+from .security import document_page
 
 REISSUE = (Field("details.authorised_by", "Authorised by", width="full"), *judging.DETAILS)
 VOID = (Field("reason", "Why it does not count", "e.g. these are another model’s files", width="full"),)
@@ -71,8 +70,7 @@ def restore_run(id: str, visit: TheVisit) -> Response:
 @router.get("/reports/{id}/full")
 def show_as_issued(id: str, visit: TheVisit) -> Response:
     """The stored HTML itself."""
-    html = reports.report_file(visit.service, visit.caller, id, "html").decode()
-    return HTMLResponse(html, headers=document_policy(html))
+    return document_page(reports.report_file(visit.service, visit.caller, id, "html").decode())
 
 
 @router.get("/reports/{id}/report.{format}")

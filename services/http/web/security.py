@@ -6,6 +6,7 @@ import hmac
 import re
 
 from fastapi import Request, Response
+from fastapi.responses import HTMLResponse
 
 from ...runtime.refusals import Forbidden
 
@@ -26,11 +27,12 @@ def secured(response: Response) -> Response:
     return response
 
 
-def document_policy(html: str) -> dict[str, str]:
-    """For a self-contained document of ours: it may use its one style sheet, and run nothing."""
+def document_page(html: str) -> Response:
+    """A self-contained document of ours: it may use its one style sheet, and run nothing."""
     style = html.partition("<style>")[2].partition("</style>")[0]
     digest = base64.b64encode(hashlib.sha256(style.encode()).digest()).decode()
-    return {"Content-Security-Policy": f"{_POLICY}; style-src 'sha256-{digest}'; form-action 'none'"}
+    policy = f"{_POLICY}; style-src 'sha256-{digest}'; form-action 'none'"
+    return HTMLResponse(html, headers={"Content-Security-Policy": policy})
 
 
 def set_cookie(request: Request, response: Response, name: str, value: str) -> None:

@@ -1,14 +1,13 @@
 """Asking for a trim, its page, and its sheet."""
 
 from fastapi import Response
-from fastapi.responses import HTMLResponse
 
 from ....schemas.revisions import TrimRequest
 from ...presentation.reports.trim_sheet import sheet_contents, trim_sheet
 from ...records.reports import get_report
 from ...validation.trimming import TRIM, get_trim
 from .route import TheVisit, go_to, page_router
-from .security import document_policy
+from .security import document_page
 
 router = page_router()
 
@@ -30,5 +29,4 @@ def show_trim(id: str, visit: TheVisit) -> Response:
 @router.get("/trims/{id}/sheet")
 def show_trim_sheet(id: str, visit: TheVisit) -> Response:
     """The same as a page of its own, for printing."""
-    sheet = trim_sheet(get_trim(visit.service, visit.caller, id))
-    return HTMLResponse(sheet, headers=document_policy(sheet))
+    return document_page(trim_sheet(get_trim(visit.service, visit.caller, id)))
