@@ -106,7 +106,7 @@ def _remote_queue(
     running: ExitStack, settings: "Settings", bench: "Bench", server: str, stopping: threading.Event
 ) -> "BenchQueue":
     """A wrong key ends the command; a service that is away is waited for."""
-    from ..services.client.remote import connection
+    from ..services.client import connection
     from ..services.runtime.refusals import StoreUnavailable
     from ..services.store.columns import sha256
     from ..workers.remote_bench import RemoteBenchQueue

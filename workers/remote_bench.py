@@ -18,7 +18,7 @@ from ..schemas.bench import Bench
 from ..schemas.errors import InputError, RunError
 from ..schemas.job import Progress, SourceAlarm
 from ..schemas.measurement import JournalEntry, Prompt
-from ..services.client.remote import PASSING_TROUBLE, read_answer, refusal
+from ..services.client import PASSING_TROUBLE, read_answer, refusal
 from ..services.jobs.claims import ClaimLost, process_name
 from ..services.jobs.heartbeat import Heartbeat
 from ..services.runtime.problems import problem_for

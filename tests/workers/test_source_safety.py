@@ -16,7 +16,7 @@ from scaleline.schemas.errors import RunError
 from scaleline.services.access.keys import create_key
 from scaleline.services.access.sign_in import local_caller
 from scaleline.services.bench.measuring import read_bench
-from scaleline.services.client.remote import connection
+from scaleline.services.client import connection
 from scaleline.services.designs import design_model
 from scaleline.services.jobs.benches import offer_benches
 from scaleline.services.jobs.claims import Worker, claim_next

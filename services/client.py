@@ -13,10 +13,10 @@ import httpx
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import PydanticSerializationError, to_json
 
-from ...schemas.design import Design, DesignRequest
-from ...schemas.errors import InputError, RunError
-from ...schemas.history import History
-from ...schemas.job import (
+from ..schemas.design import Design, DesignRequest
+from ..schemas.errors import InputError, RunError
+from ..schemas.history import History
+from ..schemas.job import (
     Accepted,
     BenchState,
     Job,
@@ -27,8 +27,8 @@ from ...schemas.job import (
     PromptAnswer,
     SourceAlarm,
 )
-from ...schemas.prediction import Prediction, PredictionRequest
-from ...schemas.records import (
+from ..schemas.prediction import Prediction, PredictionRequest
+from ..schemas.records import (
     DesignSummary,
     IssuedReport,
     MeasurementSummary,
@@ -38,12 +38,12 @@ from ...schemas.records import (
     Upload,
     VoidRequest,
 )
-from ...schemas.report import ReportFormat
-from ...schemas.story import Story
-from ...schemas.sweep import SweepRequest, SweepTable
-from ...schemas.validation import ValidationRequest, ValidationResult
-from ..files import read_bytes
-from ..runtime.problems import error_for, unfinished_error
+from ..schemas.report import ReportFormat
+from ..schemas.story import Story
+from ..schemas.sweep import SweepRequest, SweepTable
+from ..schemas.validation import ValidationRequest, ValidationResult
+from .files import read_bytes
+from .runtime.problems import error_for, unfinished_error
 
 R = TypeVar("R")
 Document = Mapping[str, Any]
