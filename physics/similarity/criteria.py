@@ -58,10 +58,10 @@ class CriterionKind(NamedTuple):
 def kind_of(name: str) -> CriterionKind:
     """Stored documents keep only a criterion's name, and this is the one place that takes it apart."""
     formula, found = name.partition(" ")[0], _NAME.fullmatch(name)
-    constant = next((constant for constant, known in _FORMULAS.items() if known == formula), None)
-    if not (constant and found):
-        return CriterionKind(formula)
-    return CriterionKind(formula, constant, cast(Scope, found[2] or found[3]))
+    for constant, known in _FORMULAS.items():
+        if found and known == formula:
+            return CriterionKind(formula, constant, cast(Scope, found[2] or found[3]))
+    return CriterionKind(formula)
 
 
 class Probes:

@@ -72,13 +72,14 @@ def compare_constructions(id: str, visit: TheVisit) -> Response:
     designs = {
         name: lines.get_design(service, caller, job.design_id) for name, job in jobs.items() if job.design_id
     }
+    titled = {one.title: designs[name].design for name, one in CONSTRUCTIONS.items() if name in designs}
     return visit.page(
         "constructions.html",
         saved=saved,
         constructions=CONSTRUCTIONS,
         jobs=jobs,
         designs=designs,
-        table=constructions_table({CONSTRUCTIONS[name].title: one.design for name, one in designs.items()}),
+        table=constructions_table(titled),
     )
 
 
