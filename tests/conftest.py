@@ -13,6 +13,8 @@ from hypothesis import settings
 from support.commands import run_command
 from support.once import once
 
+gc.disable()  # Until the tests are collected: importing makes next to no garbage.
+
 # Under nohup the services that tests start would inherit an ignored hang-up, but not a handled one.
 if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
     signal.signal(signal.SIGHUP, lambda *_: None)
@@ -38,6 +40,7 @@ def pytest_collection_finish():
     """What has been imported stays, so the collector need not search it again and again."""
     gc.freeze()
     gc.set_threshold(50_000)
+    gc.enable()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -17,11 +17,12 @@ from .programs import free_port, require_program
 
 
 def wait_for(condition, what, seconds=90):
-    """The first true value of `condition()`."""
-    deadline = time.monotonic() + seconds
+    """The first true value of `condition()`. The longer that takes, the less often it is asked."""
+    started = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
-        time.sleep(0.05)
+        waited = time.monotonic() - started
+        assert waited < seconds, f"waited {seconds} s for {what}"
+        time.sleep(min(0.02 + waited / 8, 0.25))
     return value
 
 

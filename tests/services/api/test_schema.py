@@ -12,6 +12,8 @@ CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance,"
     "response_headers_conformance,unsupported_method"
 )
+# Its own command, but for Python's search for garbage, which takes much of its time.
+SCHEMATHESIS = "import gc; gc.disable(); from schemathesis.cli import schemathesis; schemathesis()"
 # Real ids, so that the documents behind them are held to the schema too.
 REAL_IDS = '[[operations]]\ninclude-path-regex = "^/v1/{}/"\nparameters = {{ "path.id" = "{}" }}\n'
 
@@ -24,7 +26,7 @@ def test_no_request_gives_a_server_error_or_breaches_the_schema(site, owned, hom
     examples = os.environ.get("SCHEMATHESIS_EXAMPLES")
     with new_service() as service, serving(service) as url:
         command = [
-            *(sys.executable, "-m", "schemathesis.cli", "run", f"{url}/openapi.json", "--checks", CHECKS),
+            *(sys.executable, "-c", SCHEMATHESIS, "run", f"{url}/openapi.json", "--checks", CHECKS),
             *("--phases", "examples,coverage,fuzzing" if examples else "examples,fuzzing"),
             *("--header", f"Authorization: Bearer {owned.api.key}", "--max-examples", examples or "3"),
             *("--generation-deterministic", "--suppress-health-check", "all", "--request-timeout", "60"),
