@@ -17,7 +17,8 @@ from ...schemas.measurement import Reading
 from ...schemas.observation import Accuracy
 from .calibration import Calibration
 
-_ROUNDS = 4  # Each gains about the ratio of the line's capacitance to a stray's.
+# Each round gains the ratio of a stray's reactance to the earthed line's impedance: little at a quarter wave.
+_MOST_ROUNDS, _SETTLED = 40, 1e-6
 
 
 def found_strays(bare: Sequence[Sequence[Reading]], calibration: Calibration) -> Complex:
@@ -34,9 +35,11 @@ def without_strays(terminals: ShortOpen, strays: Complex) -> ShortOpen:
     one = np.eye(near.shape[-1])
     short, open_ = (right_divide(z, one - near @ z) for z in (terminals.short, terminals.open))
     bare = ShortOpen(terminals.frequency, short, open_)
-    for _ in range(_ROUNDS):
-        transfer = _to_far_ends(bare)
+    for _ in range(_MOST_ROUNDS):
+        transfer, before = _to_far_ends(bare), bare.open
         bare = replace(bare, open=open_ + transfer.mT @ right_divide(far, one + bare.open @ far) @ transfer)
+        if np.allclose(bare.open, before, rtol=_SETTLED, atol=0):
+            break
     return bare
 
 
