@@ -72,7 +72,8 @@ def _solve(now: Real, slopes: Real, knobs: Sequence[Knob], goal: Goal, choosing:
     """The amounts. While `choosing`, each knob has its price and an aim that is met earns nothing more.
 
     The variables are the amounts, their sizes, whether each knob is used, and the misses: the worst value
-    against its limit and against its aim, and each main value against its aim.
+    against its limit and against its aim, and each main value against its aim. A miss counts from what is
+    free, so that the solver's relative gap is one of real minutes.
     """
     count, (least, most) = len(knobs), np.array([knob.travel for knob in knobs]).T
     main, everything = np.flatnonzero(goal.main), np.arange(len(now))
@@ -81,19 +82,20 @@ def _solve(now: Real, slopes: Real, knobs: Sequence[Knob], goal: Goal, choosing:
     rows = [np.hstack([sign * one, -one, none, free]) for sign in (1, -1)]
     rows += [np.hstack([one, none, -np.diag(most), free]), np.hstack([-one, none, np.diag(least), free])]
     highest = [np.zeros(4 * count)]
-    for column, (values, sizes) in zip(np.eye(len(misses)), misses, strict=True):
+    allowed = [1, *[choosing] * (len(misses) - 1)]
+    for column, (values, sizes), room in zip(np.eye(len(misses)), misses, allowed, strict=True):
         rest = np.tile(np.append(np.zeros(2 * count), -column), (len(values), 1))
         rows += [np.hstack([sign * (slopes / sizes[:, None])[values], rest]) for sign in (1, -1)]
-        highest += [-(now / sizes)[values], (now / sizes)[values]]
+        highest += [room - (now / sizes)[values], room + (now / sizes)[values]]
     prices = [*(knob.minutes for knob in knobs), _MINUTES_A_LIMIT, _MINUTES_AN_AIM]
-    groups = [count, count, count, 1, len(misses) - 1]
+    groups = [count, count, count, len(misses)]
     found = milp(
         np.r_[np.zeros(count), np.full(count, _MINUTES_A_TURN), prices, [_MINUTES_A_MAIN_VALUE] * len(main)],
         constraints=LinearConstraint(np.vstack(rows), ub=np.concatenate(highest)),  # pyright: ignore[reportArgumentType]
-        integrality=np.repeat([0, 0, choosing, 0, 0], groups),
+        integrality=np.repeat([0, 0, choosing, 0], groups),
         bounds=Bounds(
-            np.repeat([-np.inf, 0, not choosing, 1, choosing], groups),  # pyright: ignore[reportArgumentType]
-            np.repeat([np.inf, np.inf, 1, np.inf, np.inf], groups),  # pyright: ignore[reportArgumentType]
+            np.repeat([-np.inf, 0, not choosing, 0], groups),  # pyright: ignore[reportArgumentType]
+            np.repeat([np.inf, np.inf, 1, np.inf], groups),  # pyright: ignore[reportArgumentType]
         ),
         options={"node_limit": _MOST_NODES, "mip_rel_gap": 0.02},
     )
