@@ -57,16 +57,15 @@ class StringKnob:
 
     def settled(self, setup: Setup, amount: float, slack: float) -> tuple[Setup, str | None]:
         total, series = self._total(amount), _SERIES[self.field][0]
-        near = abs(self._total(amount + slack) - total)
         if self._is_wound:
-            return self._rewound(setup, total, near)
+            return self._rewound(setup, total, slack * self.unit)
 
         def miss(values: tuple[float, ...]) -> float:
-            return max(abs(sum(values) - total), near)
+            return max(abs(self._amount(sum(values)) - self._amount(total)), slack)
 
         # The fewer and the smaller the parts that change, the less their new errors matter.
         rising = sorted(self._values)
-        options = [self._values]
+        options = [self._values, ()] if isinstance(self.holder, RingLoad) else [self._values]
         keeping = [(rising[1:], 1), (rising, 1), (rising[-1:], 1), (rising[1:], 2), (rising[-1:], 2)]
         for kept, most in (*keeping, (rising[:-1], 1), ([], 1), ([], 2)):
             if len(kept) + most <= _LONGEST_STRING:
@@ -107,6 +106,10 @@ class StringKnob:
             return max(total + amount * self.unit, 0.0)
         inverse = (1 / total if total else 0.0) + amount * self.unit
         return 1 / inverse if inverse > 1e-4 * self.unit else 0.0
+
+    def _amount(self, total: float) -> float:
+        """The inverse of `_total`, but for a constant."""
+        return (1 / total if total and isinstance(self.holder, RingLoad) else total) / self.unit
 
     def _fitted(self, setup: Setup, values: tuple[float, ...]) -> Setup:
         build, update = setup.build, dict[str, Any]({self.field: values})
