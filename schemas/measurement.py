@@ -51,6 +51,9 @@ class MeasurementPlan(Schema):
     find_strays: bool = omitted_at(
         False, description="Also read each terminal with its wire lifted off, and take out its capacitance."
     )
+    both_ends: bool | None = omitted_at(
+        None, description="Repeat the tests from the far end; by default on a long model with rings."
+    )
     guided: bool = Field(
         default=False, description="Wait for the operator on a simulated bench too; a real one always does."
     )
@@ -75,6 +78,7 @@ class Wiring(Schema):
     pair: tuple[int, int] | None = Field(default=None, description="The phases whose far ends are joined.")
     strapped: int | None = Field(default=None, description="The one of them whose near end is earthed.")
     bare_terminal: int | None = omitted_at(None, description="The terminal that serves as the open standard.")
+    from_far_end: bool = omitted_at(False, description="The two ends have changed parts, in all other keys.")
 
 
 class GeneratorSetting(Schema):

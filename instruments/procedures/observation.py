@@ -29,20 +29,29 @@ def observe_run(run: BenchRun, edition: int = CURRENT_EDITION) -> Observation:
 
 
 def _by_oscilloscope(run: BenchRun) -> Observation:
-    frequency, n = np.array(run.frequency_hz), len(run.phases)
-    calibration = _calibration(run.steps, run.fixture, n, len(frequency))
-    short = bare_impedance(_select(run.steps, far_ends="earthed"), calibration)
-    open_ = bare_impedance(_select(run.steps, far_ends="open"), calibration)
-    straps = _seen_from_near_end(ShortOpen(frequency, short, open_), run.fixture)
-    terminals = with_strays = ShortOpen(frequency, short - straps, open_)
+    n = len(run.phases)
+    calibration = _calibration(run.steps, run.fixture, n, len(run.frequency_hz))
+    sides = dict.fromkeys(step.wiring.from_far_end for step in run.steps)
+    ends = [_short_and_open(run, calibration, from_far_end) for from_far_end in sides]
+    loops = _loops(run, ends[0], calibration)
     channels = tuple(phase % calibration.gain.shape[-1] for phase in range(n))
     accuracy = _with_calibration_noise(run.accuracy, calibration)
     if run.plan.find_strays:
         bare = [step.readings for step in run.steps if step.wiring.bare_terminal is not None]
-        terminals = without_strays(terminals, found_strays(bare, calibration))
+        strays = found_strays(bare, calibration)
+        ends = [without_strays(end, np.roll(strays, k * n, axis=-1)) for k, end in enumerate(ends)]
         accuracy = after_finding_strays(accuracy, run.fixture)
-    loops = _loops(run, with_strays, calibration)
-    return Observation(terminals, accuracy, _provenance(run), channels, loops, ProbeLoading.of(calibration))
+    found = Observation(ends[0], accuracy, _provenance(run), channels, loops, ProbeLoading.of(calibration))
+    return replace(found, from_far_end=ends[1]) if ends[1:] else found
+
+
+def _short_and_open(run: BenchRun, calibration: Calibration, from_far_end: bool) -> ShortOpen:
+    short, open_ = (
+        bare_impedance(_select(run.steps, far_ends=test, from_far_end=from_far_end), calibration)
+        for test in ("earthed", "open")
+    )
+    read = ShortOpen(np.array(run.frequency_hz), short, open_)
+    return replace(read, short=short - _seen_from_near_end(read, run.fixture))
 
 
 def _by_network_analyser(run: BenchRun) -> Observation:
@@ -122,8 +131,10 @@ def _with_calibration_noise(accuracy: Accuracy, calibration: Calibration) -> Acc
 
 def _provenance(run: BenchRun) -> Provenance:
     if run.method == "oscilloscope":
+        both_ends = any(step.wiring.from_far_end for step in run.steps)
         procedure = (
-            "One phase fed at a time, far ends earthed and open, by generator and oscilloscope"
+            f"One phase fed at a time{' from either end' * both_ends}, far ends earthed and open, "
+            "by generator and oscilloscope"
             f"{' through a switch' if run.switched else ''}; open, short and load compensation"
             + ", and each bare terminal's capacitance taken out"
             * run.plan.find_strays

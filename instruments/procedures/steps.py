@@ -1,7 +1,7 @@
 """The wirings of a measurement, in the order that asks least of the operator."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 
 from ...schemas.measurement import Wiring
 from .task import Task
@@ -31,12 +31,7 @@ def crosspoints(wiring: Wiring) -> list[tuple[int, int]]:
 def _oscilloscope_steps(task: Task) -> Iterator[Wiring]:
     n, probes = len(task.phases), len(task.channels) - 1
     yield from _calibration(probes, leads=n if task.switched else 1)
-    # Phase k is always read by probe k modulo their number, so one channel's error stays with its phases.
-    for far_ends in ("earthed", "open"):
-        for first in range(0, n, probes):
-            probed = tuple(phase if phase < n else None for phase in range(first, first + probes))
-            for fed in range(n):
-                yield Wiring(meter="oscilloscope", far_ends=far_ends, feed=(fed,), probes=probed)
+    yield from _short_and_open(n, probes, from_far_end=False)
     for pair in task.loops if task.loop_meter == "oscilloscope" else ():
         for fed in pair:
             probed = (*pair, *[None] * (probes - 2))
@@ -46,11 +41,22 @@ def _oscilloscope_steps(task: Task) -> Iterator[Wiring]:
         yield Wiring(
             meter="oscilloscope", far_ends="joined", feed=(go,), probes=probed, pair=pair, strapped=back
         )
+    if task.both_ends:
+        yield from _short_and_open(n, probes, from_far_end=True)
     # Last, so that the model has been measured as it was built.
     for terminal in range(2 * n if task.plan.find_strays else 0):
         probed = (0, *[None] * (probes - 1))
         yield Wiring(meter="oscilloscope", standard="open", feed=(0,), probes=probed, bare_terminal=terminal)
     yield Wiring(meter="oscilloscope", standard="load-again", feed=(0,), probes=(0,) * probes)
+
+
+def _short_and_open(n: int, probes: int, from_far_end: bool) -> Iterator[Wiring]:
+    """Phase k is always read by probe k modulo their number, so one channel's error stays with its phases."""
+    for far_ends, first, fed in product(("earthed", "open"), range(0, n, probes), range(n)):
+        probed = tuple(phase if phase < n else None for phase in range(first, first + probes))
+        yield Wiring(
+            meter="oscilloscope", far_ends=far_ends, feed=(fed,), probes=probed, from_far_end=from_far_end
+        )
 
 
 def _calibration(probes: int, leads: int) -> Iterator[Wiring]:

@@ -8,7 +8,7 @@ import numpy as np
 from ...physics.arrays import LIGHT_SPEED, Complex, Real, right_divide
 from ...physics.design.predictor import model_chain
 from ...physics.design.target import Target
-from ...physics.lines.telegrapher import blocks, short_and_open
+from ...physics.lines.telegrapher import blocks, reversed_chain, short_and_open
 from ...schemas.base import suggest
 from ...schemas.bench import Bench
 from ...schemas.design import Design
@@ -22,6 +22,8 @@ from ..drivers.roles import SOURCE_RESISTANCE
 _CHECK_ANGLE = np.radians(10)
 _HIGHEST_CHECK_FREQUENCY = 2e6
 _LOWEST_CHECK_FREQUENCY = 20.0
+# Stations that differ misread R0 from one end by 0.2 % on a model 35° long, and by 1.4 % on one of 90°.
+_BOTH_ENDS_FROM = np.radians(55)
 _POINTS_PER_DECADE = 10  # Over a design's band, unless the plan has a sweep.
 
 
@@ -46,6 +48,8 @@ def check_fit(bench: Bench, phases: tuple[str, ...], plan: MeasurementPlan) -> N
             "state in the bench file how much a terminal's capacitance changes when its leads are put back"
         )
         raise InputError("find_strays", "needs the bench's accuracy.reconnection", remedy)
+    if plan.both_ends and method != "oscilloscope":
+        raise InputError("both_ends", "is for the oscilloscope: an analyser reads both anyway", "remove it")
     if plan.loops and not _loop_meter(bench, plan):
         raise InputError("loops", "need an oscilloscope or an impedance analyser", "remove them")
 
@@ -68,6 +72,8 @@ class Task:
 
     def __post_init__(self) -> None:
         check_fit(self.bench, self.phases, self.plan)
+        if self.plan.both_ends and self._has_two_earths:
+            raise InputError("both_ends", "needs a model whose plane or rail is uncut", "remove it")
 
     @property
     def phases(self) -> tuple[str, ...]:
@@ -97,6 +103,12 @@ class Task:
             return tuple((rows.start, rows.start + 1) for rows in circuits if rows.stop - rows.start > 1)
         pairs = (sorted(map(self.phases.index, pair)) for pair in self.plan.loops)
         return tuple(dict.fromkeys((go, back) for go, back in pairs))
+
+    @property
+    def both_ends(self) -> bool:
+        if self.plan.both_ends is not None:
+            return self.plan.both_ends
+        return bool(self.design.build.rings) and Target.of(self.design).electrical_length > _BOTH_ENDS_FROM
 
     @property
     def earth(self) -> ModelEarth:
@@ -143,7 +155,7 @@ class Task:
 
     def near_impedance(self, wiring: Wiring, frequency: float) -> Complex:
         """The design's near-end impedance matrix (Ω), (n, n), with the far ends as in `wiring`."""
-        chain = self.chain(frequency)
+        chain = reversed_chain(self.chain(frequency)) if wiring.from_far_end else self.chain(frequency)
         if wiring.pair is None:
             return short_and_open(chain)[wiring.far_ends == "open"]
         # The far end's unknowns are its free voltages, of which the pair shares one, and the link's current.
@@ -155,6 +167,10 @@ class Task:
         if wiring.strapped is None:
             return impedance
         return impedance - np.outer(impedance[:, back], impedance[back]) / impedance[back, back]
+
+    @property
+    def _has_two_earths(self) -> bool:
+        return self.design.build.has_cut_plane or self.design.build.has_cut_rail
 
     @cached_property
     def _chains(self) -> dict[float, Complex]:

@@ -5,11 +5,20 @@ from ...schemas.measurement import ModelEarth, Wiring
 from ...schemas.units import engineering
 
 _STANDARDS = {"open": "open", "short": "short", "load": "load", "load-again": "load, once more"}
+_AT_THE_FAR_END = (
+    "Work at the far end, with the same cables and probes. Any resistor from there to the room's earth goes "
+    "to the near end for these steps."
+)
 
 
 def terminal_name(terminal: int, phases: tuple[str, ...]) -> str:
     """In words. `terminal` counts the near ends of the `phases`, and then their far ends."""
     return f"the {'far' if terminal >= len(phases) else 'near'} end of {phases[terminal % len(phases)]}"
+
+
+def ends(wiring: Wiring) -> tuple[str, str]:
+    """The end that is fed, and the other."""
+    return ("far", "near") if wiring.from_far_end else ("near", "far")
 
 
 def title(wiring: Wiring, phases: tuple[str, ...], channels: tuple[int, ...]) -> str:
@@ -29,7 +38,7 @@ def title(wiring: Wiring, phases: tuple[str, ...], channels: tuple[int, ...]) ->
         return f"Go and return through {' and '.join(phases[phase] for phase in wiring.pair)}{fed}{earthed}"
     probed = [phases[phase] for phase in wiring.probes if phase is not None]
     which = f", read {', '.join(probed)}" if len(probed) < len(phases) else ""
-    return f"Far ends {wiring.far_ends}, feed {phases[wiring.feed[0]]}{which}"
+    return f"{ends(wiring)[1].title()} ends {wiring.far_ends}, feed {phases[wiring.feed[0]]}{which}"
 
 
 def instructions(
@@ -41,6 +50,8 @@ def instructions(
 ) -> list[str]:
     """What the operator must connect on this `bench` for the whole `wiring`."""
     lines = _on_a_plane(wiring, phases, channels, bench)
+    if wiring.from_far_end:
+        lines.insert(0, _AT_THE_FAR_END)
     if earth == "plane":
         return lines
     lines = [line.replace(" the plane", " the earth rail") for line in lines]
@@ -66,21 +77,22 @@ def _on_a_plane(
         return (
             _switched_standard(wiring, phases, bench) if bench.switch else _standard(wiring, channels, bench)
         )
+    fed = ends(wiring)[0]
     if bench.switch:
         used = [phases[phase] for phase in wiring.pair] if wiring.pair else phases
         rest = "; take the other leads off the model" if len(used) < len(phases) else ""
         return [
             _far_ends(wiring, phases),
-            f"Connect the switch's leads to the near ends of {_listed(used)}{rest}.",
+            f"Connect the switch's leads to the {fed} ends of {_listed(used)}{rest}.",
             _other_near_ends(wiring, phases),
         ]
     probes = [
         f"Take the probe of channel {channel} off the model."
         if phase is None
-        else f"Put the probe of channel {channel} on the near end of {phases[phase]}."
+        else f"Put the probe of channel {channel} on the {fed} end of {phases[phase]}."
         for channel, phase in zip(channels[1:], wiring.probes, strict=True)
     ]
-    feed = f"Connect the feed to the near end of {phases[wiring.feed[0]]}."
+    feed = f"Connect the feed to the {fed} end of {phases[wiring.feed[0]]}."
     earths = "Earth the feed's screen and each probe to the plane, right beside its terminal."
     return [_far_ends(wiring, phases), feed, *probes, earths, _other_near_ends(wiring, phases)]
 
@@ -98,13 +110,13 @@ def _far_ends(wiring: Wiring, phases: tuple[str, ...]) -> str:
         pair = _listed([phases[phase] for phase in wiring.pair])
         return f"Link the far ends of {pair} to each other; strap no far end to the plane."
     if wiring.far_ends == "earthed":
-        return "Strap every far end to the plane, right at its terminal."
-    return "Leave every far end open, with no strap or link."
+        return f"Strap every {ends(wiring)[1]} end to the plane, right at its terminal."
+    return f"Leave every {ends(wiring)[1]} end open, with no strap or link."
 
 
 def _other_near_ends(wiring: Wiring, phases: tuple[str, ...]) -> str:
     if wiring.strapped is None:
-        return "Leave no strap or anything else on the near ends."
+        return f"Leave no strap or anything else on the {ends(wiring)[0]} ends."
     return (
         f"Strap the near end of {phases[wiring.strapped]} to the plane, and leave nothing else on the others."
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Collection
 from functools import lru_cache
 
 import numpy as np
@@ -22,8 +23,10 @@ _BALUN_CAPACITANCE = 6e-12
 _BALUN_CAPACITANCE_TO_EARTH = 0.5e-12  # Of each balanced lead.
 
 
-def model_on(simulation: Simulation, designed: Build, seed: int) -> SimulatedModel:
-    """The model that stands on a simulated bench."""
+def model_on(
+    simulation: Simulation, designed: Build, seed: int, restrung: Collection[str] = ()
+) -> SimulatedModel:
+    """The model that stands on a simulated bench, once the wires named in `restrung` are put right."""
     build = simulation.build or designed
     if build.phases != designed.phases:
         raise InputError(
@@ -37,9 +40,8 @@ def model_on(simulation: Simulation, designed: Build, seed: int) -> SimulatedMod
     if simulation.heights:
         if not build.wires:
             raise InputError("simulation.heights", "a ladder has no wires", "remove them")
-        wires = [
-            w.model_copy(update={"height": w.height * simulation.heights.get(w.name, 1)}) for w in build.wires
-        ]
+        shares = {name: share for name, share in simulation.heights.items() if name not in restrung}
+        wires = [w.model_copy(update={"height": w.height * shares.get(w.name, 1)}) for w in build.wires]
         try:
             build = Build.parse(build.model_copy(update={"wires": tuple(wires)}).model_dump())
         except InputError as error:
@@ -137,7 +139,14 @@ class SimulatedBench:
         wiring = self._wiring
         connections = sorted(self._relays) if self.bench.switch else (wiring.feed, wiring.probes)
         standard = wiring.standard if wiring.bare_terminal is None else wiring.bare_terminal
-        return repr((wiring.meter, standard, wiring.far_ends, wiring.pair, wiring.strapped, connections))
+        state = (wiring.meter, standard, wiring.far_ends, wiring.pair, wiring.strapped, connections)
+        return repr(state) + " from the far end" * wiring.from_far_end
+
+    @property
+    def _ends(self) -> np.ndarray:
+        """The model's terminals, those of the end that is fed first."""
+        n = len(self.phases)
+        return np.roll(np.arange(2 * n), n * self._wiring.from_far_end)
 
     def _made(self, kind: str) -> list[tuple[Mistake, list[int]]]:
         made = () if self._wiring.standard else self._mistakes
@@ -160,10 +169,9 @@ class SimulatedBench:
         circuit = NodalCircuit(2 * n + extra_nodes)
         if wiring.standard or not self._admittance:
             return circuit
-        circuit.add_network(
-            self._admittance(frequency) + np.diag(2j * np.pi * frequency * self.errors.stray_capacitance)
-        )
-        straps = impedance_of(self.bench.fixture.strap, frequency) + self.errors.joints(frequency)
+        strays, ends = np.diag(2j * np.pi * frequency * self.errors.stray_capacitance), self._ends
+        circuit.add_network((self._admittance(frequency, wiring.from_far_end) + strays)[np.ix_(ends, ends)])
+        straps = impedance_of(self.bench.fixture.strap, frequency) + self.errors.joints(frequency)[ends]
         loose = {phases[0] for _, phases in self._made("open-strap")}
         for phase in set(range(n)) - loose if wiring.far_ends == "earthed" else ():
             circuit.add_impedance(n + phase, EARTH, straps[n + phase])
@@ -187,9 +195,8 @@ class SimulatedBench:
 
     def _add_leads(self, circuit: NodalCircuit, frequency: float) -> None:
         n, wiring = len(self.phases), self._wiring
-        leads, columns, joints = (
-            f(frequency) for f in (self.errors.leads, self.errors.columns, self.errors.joints)
-        )
+        leads, columns = self.errors.leads(frequency), self.errors.columns(frequency)
+        joints = self.errors.joints(frequency)[self._ends]
         if wiring.bare_terminal is not None:
             circuit.add_admittance(
                 2 * n, 2j * np.pi * frequency * self.errors.bare_terminals[wiring.bare_terminal]

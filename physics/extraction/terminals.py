@@ -74,3 +74,5 @@ class Observation:
     accuracy_assumed: bool = False
     # The edition by which the raw data was read, and by which it is to be compared.
     edition: int = CURRENT_EDITION
+    # The same short and open tests with the two ends exchanged.
+    from_far_end: ShortOpen | None = None

@@ -51,6 +51,12 @@ def chain_of_admittance(admittance: Complex) -> Complex:
     return from_blocks(b @ far, b, across + near @ b @ far, near @ b)
 
 
+def reversed_chain(chain: Complex) -> Complex:
+    """Of the same reciprocal 2n-port, with its ends exchanged."""
+    a, b, c, d = blocks(chain)
+    return from_blocks(d.mT, b.mT, c.mT, a.mT)
+
+
 def short_and_open(chain: Complex) -> tuple[Complex, Complex]:
     """Near-end impedance matrices (Ω) with the far ends earthed, and with them open."""
     a, b, c, d = blocks(chain)

@@ -23,10 +23,12 @@ class BenchErrors:
     """One input for each unknown of the bench, the same at every frequency.
 
     `chain` (F, 2n, 2n) is the measured line's own: it carries errors at the far ends to the near ends.
+    With `both_ends` the terminals are the mean of the tests from either end.
     """
 
     observation: Observation
     chain: Complex
+    both_ends: bool = False
 
     @property
     def sources(self) -> tuple[UncertaintySource, ...]:
@@ -52,7 +54,7 @@ class BenchErrors:
         accuracy, channels = self.observation.accuracy, int(self._channels.max()) + 1
         entries = self.chain.shape[-1] ** 2 * (2 if isinstance(self.observation.terminals, Through) else 1)
         yield from _present(
-            ("single readings", entries, accuracy.reading, self._readings),
+            ("single readings", entries, accuracy.reading / np.sqrt(1 + self.both_ends), self._readings),
             ("S-parameters", entries, accuracy.scattering, self._scattering),
             ("channel gain", channels, accuracy.channel_gain, self._gains),
             ("channel phase", channels, accuracy.channel_phase, lambda p, e: self._gains(p, 1j * e)),
@@ -73,7 +75,12 @@ class BenchErrors:
             yield UncertaintySource("scatter of the repeats", repeats, repeats - 1), self._repeats
         yield from _present(
             ("stray capacitance", ends, accuracy.stray_capacitance, self._strays),
-            ("lead resistance", ends, accuracy.lead_resistance, lambda p, e: self._leads(p, _each_end(e))),
+            (
+                "lead resistance",
+                ends,
+                accuracy.lead_resistance,
+                lambda p, e: self._leads(p, self._each_end(e)),
+            ),
             ("lead inductance", ends, accuracy.lead_inductance, self._lead_inductances),
             ("shunt or scale, size", 1, accuracy.scale, lambda p, e: p.scaled(np.exp(e))),
             ("shunt or scale, phase", 1, accuracy.scale_phase, lambda p, e: p.scaled(np.exp(1j * e))),
@@ -95,6 +102,11 @@ class BenchErrors:
     @property
     def _j_omega(self) -> Complex:
         return 2j * np.pi * self.observation.terminals.frequency[:, None, None]
+
+    def _each_end(self, errors: Real) -> Real:
+        if self.both_ends:  # A terminal is near in one half of the tests, and far in the other.
+            errors = (errors + np.roll(errors, errors.shape[-1] // 2, axis=-1)) / 2
+        return errors[:, None, None, :, None]
 
     def _repeats(self, ports: Ports, errors: Real) -> Ports:
         repeats = Ports.read(self.observation.terminals)
@@ -118,7 +130,7 @@ class BenchErrors:
         return ports.scaled(np.exp(errors[:, self._channels]))
 
     def _strays(self, ports: Ports, errors: Real) -> Ports:
-        admittance = self._j_omega * _each_end(errors)
+        admittance = self._j_omega * self._each_end(errors)
         if isinstance(self.observation.terminals, Through):
             return ports.loaded(admittance)
         near, far = np.split(admittance, 2, axis=-2)
@@ -127,7 +139,7 @@ class BenchErrors:
         return _changed(ports, change, test=1).loaded(near)
 
     def _lead_inductances(self, ports: Ports, errors: Real) -> Ports:
-        return self._leads(ports, self._j_omega * _each_end(errors))
+        return self._leads(ports, self._j_omega * self._each_end(errors))
 
     def _leads(self, ports: Ports, impedance: Complex) -> Ports:
         if isinstance(self.observation.terminals, Through):
@@ -143,10 +155,6 @@ def _present(*listed: tuple[str, int, float, Effect]) -> Iterator[tuple[Uncertai
     for name, count, uncertainty, effect in listed:
         if uncertainty:
             yield UncertaintySource(name, count), lambda p, e, u=uncertainty, effect=effect: effect(p, u * e)
-
-
-def _each_end(errors: Real) -> Real:
-    return errors[:, None, None, :, None]
 
 
 def _each_entry(errors: Real, ports: Ports) -> Complex:

@@ -4,7 +4,8 @@ The predictor makes approximations, and takes every station to be the same. To f
 departure along a line looks from its terminals like a series impedance and a shunt admittance at each end.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -44,6 +45,11 @@ class Unevenness:
     def sources(self) -> tuple[UncertaintySource, ...]:
         count = len(self.spreads.impedance) * self._groups
         return UncertaintySource("stations that differ", count), UncertaintySource("the room")
+
+    def from_both_ends(self) -> Self:
+        """The stations drop out. The room does not, since the plane's earthing moves with the instruments."""
+        none = Rlgc(self.spreads.frequency, self.spreads.impedance[:0], self.spreads.admittance[:0])
+        return replace(self, spreads=none)
 
     def change(self, inputs: Real) -> Complex:
         """Of the chain matrix, (batch, F, 2n, 2n), for each row of `inputs`. The stations' mean stays."""

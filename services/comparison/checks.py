@@ -8,15 +8,19 @@ from ...physics.arrays import Complex
 from ...physics.extraction import checks
 from ...physics.extraction.extract import TOLERANCE
 from ...physics.extraction.terminals import Observation, Through
+from ...physics.lines.telegrapher import reversed_chain
 from ...physics.uncertainty.bench_errors import BenchErrors
+from ...physics.uncertainty.both_ends import difference_of_ends
 from ...physics.uncertainty.ports import Ports, mean_of_repeats
 from ...schemas.comparison import Check
+
+ENDS = "likeness of the ends"
 
 _TRIALS = 200
 _CHECKS = {
     "reciprocity": (checks.reciprocity_error, "a transfer differs from its reverse"),
     "passivity": (checks.passivity_error, "more power comes out than goes in"),
-    "likeness of the ends": (checks.end_difference, "the two ends differ"),
+    ENDS: (checks.end_difference, "the two ends differ"),
 }
 
 
@@ -33,11 +37,18 @@ def check_terminals(
     errors = BenchErrors(replace(observation, terminals=scattered.terminals(like)), predicted)
     draws = generator.standard_normal((_TRIALS, sum(source.count for source in errors.sources)))
     trials, measured = errors.ports(draws).terminals(like), mean_of_repeats(like)
-    found = []
-    for name, (check, meaning) in _CHECKS.items():
-        if check is not checks.end_difference or isinstance(like, Through):
-            deviation, limit = float(check(measured).max()), TOLERANCE + float(check(trials).max())
-            found.append(
-                Check(name=name, deviation=deviation, limit=limit, passed=deviation <= limit, meaning=meaning)
-            )
-    return tuple(found)
+    far = observation.from_far_end and mean_of_repeats(observation.from_far_end)
+    figures = {
+        name: (max(check(end).max() for end in (measured, far) if end), check(trials).max())
+        for name, (check, _) in _CHECKS.items()
+        if name != ENDS or isinstance(like, Through)
+    }
+    if far:  # A design may be lopsided on purpose.
+        from_far = Ports.predict(reversed_chain(predicted), like).terminals(like)
+        figures[ENDS] = difference_of_ends(measured, far).max(), difference_of_ends(trials, from_far).max()
+    return tuple(_check(name, float(found), TOLERANCE + float(due)) for name, (found, due) in figures.items())
+
+
+def _check(name: str, deviation: float, limit: float) -> Check:
+    passed = deviation <= limit
+    return Check(name=name, deviation=deviation, limit=limit, passed=passed, meaning=_CHECKS[name][1])

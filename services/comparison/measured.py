@@ -1,5 +1,7 @@
 """The measurement function: from the bench's unknowns to the constants that the data then implies."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...physics.arrays import Real
@@ -10,6 +12,7 @@ from ...physics.lines.rlgc import Rlgc
 from ...physics.lines.telegrapher import chain_matrix
 from ...physics.uncertainty.adjustment import Asymmetry
 from ...physics.uncertainty.bench_errors import BenchErrors
+from ...physics.uncertainty.both_ends import mean_of_ends
 from ...physics.uncertainty.ports import mean_of_repeats
 from ...physics.uncertainty.propagation import UncertaintySource
 from .subjects import ScaleModel, Subject
@@ -26,6 +29,8 @@ class MeasuredConstants:
         self, observation: Observation, subject: Subject, length_uncertainty: float, adjusted: bool = False
     ) -> None:
         self._length, self._length_uncertainty = subject.length, length_uncertainty
+        if far := observation.from_far_end:
+            observation = replace(observation, terminals=mean_of_ends(observation.terminals, far))
         self._mean = mean_of_repeats(observation.terminals)
         # The prediction counts the half-waves once. Trials then keep to the measured line's count: else
         # data half-way between two counts would look uncertain, when it is plainly wrong.
@@ -34,9 +39,10 @@ class MeasuredConstants:
         if not np.isfinite([self.best.impedance, self.best.admittance]).all():
             raise np.linalg.LinAlgError("the measured constants are not finite")
         chain = chain_matrix(self.best.impedance, self.best.admittance, self._length)
-        self._errors = BenchErrors(observation, chain)
+        self._errors = BenchErrors(observation, chain, both_ends=bool(far))
         # The extraction takes the line to be uniform, so one end's readings weigh its stations unequally.
         uneven = subject.unevenness(predicted) if isinstance(subject, ScaleModel) else None
+        uneven = uneven.from_both_ends() if uneven and far else uneven
         self._misread = uneven.misreading(self._mean) if uneven else None
         stations = uneven.sources if uneven else ()
         self.sources = (*self._errors.sources, *stations, UncertaintySource("length"))

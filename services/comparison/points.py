@@ -127,14 +127,19 @@ def check_fit(terminals: Terminals, phases: tuple[str, ...]) -> None:
 def at_frequencies(observation: Observation, chosen: list[int]) -> Observation:
     """The `observation` at the `chosen` indices of its frequencies."""
     terminals = observation.terminals
+
+    def tests_at(end: ShortOpen) -> ShortOpen:
+        return ShortOpen(end.frequency[chosen], end.short[:, chosen], end.open[:, chosen])
+
     if isinstance(terminals, ShortOpen):
-        kept = ShortOpen(terminals.frequency[chosen], terminals.short[:, chosen], terminals.open[:, chosen])
+        kept = tests_at(terminals)
     else:
         kept = replace(
             terminals, frequency=terminals.frequency[chosen], scattering=terminals.scattering[:, chosen]
         )
     loading = observation.loading and observation.loading.at(chosen)
-    return replace(observation, terminals=kept, loading=loading)
+    far = observation.from_far_end and tests_at(observation.from_far_end)
+    return replace(observation, terminals=kept, loading=loading, from_far_end=far)
 
 
 def _hertz(frequency: float) -> str:

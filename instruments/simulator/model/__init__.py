@@ -25,6 +25,11 @@ class SimulatedModel:
             else SimulatedLadder(build, workmanship, simulation)
         )
 
-    def admittance(self, frequency: float) -> Complex:
-        """The nodal matrix (S), (2n, 2n), of the near and then the far ends at `frequency` (Hz)."""
+    def admittance(self, frequency: float, from_far_end: bool = False) -> Complex:
+        """The nodal matrix (S), (2n, 2n), of the near and then the far ends at `frequency` (Hz).
+
+        With `from_far_end` the instruments earth a wire model's plane there.
+        """
+        if isinstance(self._network, SimulatedWires):
+            return self._network.admittance(frequency, from_far_end)
         return self._network.admittance(frequency)

@@ -42,7 +42,7 @@ class SimulatedWires:
         self._station = self._at_the_stations(simulation.real_windings)
         self._earthing = self._parts.fitting.stray("earthing_lead_inductance")[:-1, None]
 
-    def admittance(self, frequency: float) -> Complex:
+    def admittance(self, frequency: float, from_far_end: bool) -> Complex:
         """The nodal matrix (S), (2n, 2n), at `frequency` (Hz). Each end counts from the plane there."""
         s, size, n = 2j * np.pi * frequency, self._size, len(self._build.phases)
         sections = from_chain(self._sections(s))
@@ -55,7 +55,7 @@ class SimulatedWires:
         if self._room:
             lead, damping = s * _EARTH_LEAD, self._build.plane_damping
             far = self._room.far_end_earthed / lead + (0 if damping is None else 1 / (damping + lead))
-            plane = [size - 1, 2 * size - 1]
+            plane = [2 * size - 1, size - 1] if from_far_end else [size - 1, 2 * size - 1]
             to_plane, own = nodal[np.ix_(ends, plane)], nodal[np.ix_(plane, plane)] + np.diag([1 / lead, far])
             terminals = terminals - to_plane @ np.linalg.solve(own, to_plane.T)
         return terminals

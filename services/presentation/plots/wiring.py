@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ....instruments.procedures.sketch import SketchRow, sketch
+from ....instruments.procedures.wording import ends
 from ....schemas.measurement import Prompt
 from . import circuit_symbols as svg
 from .circuit_symbols import FEED, PROBES
@@ -43,7 +44,8 @@ def _model(prompt: Prompt, rows: list[SketchRow], levels: list[int], floor: int)
         yield svg.line(f"M{middle - 44} {floor - 14}h88", INK, 3)
         yield f'<rect x="{middle - 20}" y="{floor - 23}" width="40" height="18" {svg.outlined(INK)}/>'
     yield svg.label((left + svg.WIDTH) // 2, floor + 27, _EARTHS[prompt.earth], MUTED)
-    yield svg.label(_NEAR, 20, "near end", MUTED) + svg.label(_FAR, 20, "far end", MUTED)
+    for x, end in zip((_NEAR, _FAR), ends(prompt.wiring), strict=True):
+        yield svg.label(x, 20, f"{end} end", FEED if prompt.wiring.from_far_end else MUTED)
     if linked := [y for row, y in zip(rows, levels, strict=True) if row.far_end == "linked"]:
         yield svg.line(f"M{_FAR} {linked[0]}h56V{linked[1]}H{_FAR}", FEED, 5)
         yield svg.label(_FAR + 68, sum(linked) // 2 + 8, "link", FEED, anchor="start")
