@@ -208,6 +208,9 @@ class Revision(Schema):
     made_on: date
     changes: tuple[str, ...] = Field(default=(), description="What differs from the parent, in words.")
     first_strays: Strays | None = omitted_at(None, description="As they were before a trim estimated them.")
+    restrung: tuple[Name, ...] = omitted_at(
+        (), description="Wires that any trim had put back at their height."
+    )
 
 
 class Design(Schema):
@@ -244,6 +247,10 @@ class Design(Schema):
         """The build with its strays as first guessed: a trim changes parts, but only estimates the strays."""
         first = self.revision and self.revision.first_strays
         return self.build.model_copy(update={"strays": first}) if first else self.build
+
+    @property
+    def restrung(self) -> tuple[str, ...]:
+        return self.revision.restrung if self.revision else ()
 
     @property
     def size(self) -> str:

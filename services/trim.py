@@ -38,6 +38,7 @@ from ..schemas.numbers import percent, percent_change
 from ..schemas.trim import Trim, TrimChange, TrimmedValue
 from .comparison import compare
 from .comparison.band import BandPart, band_parts, worst_point
+from .comparison.checks import ENDS
 from .comparison.diagnosis import diagnose
 from .comparison.faults import build_faults
 from .comparison.measured import MeasuredConstants
@@ -54,6 +55,11 @@ _SAFE_SHARE = 0.85  # Of what the guard band leaves of a tolerance.
 _CLEAR_FAULT = 25.0  # The fall in χ² that a fault must bring: five standard deviations.
 _RESTRINGING = ("height", "x", "diameter", "resistivity", "span")
 _CANNOT_BE_MENDED = ("stray", "cores", "core_loss", "load_loss", "load_turn", "ring_stray", *OF_COUPLERS)
+_IN_THE_MEASUREMENT = "That lies in the measurement and not in the model: put it right and measure again."
+_LOPSIDED = (
+    "Either a connection at one end was wrong, or one station differs from the rest. Go over both against "
+    "the build sheet, and measure again."
+)
 
 
 @np.errstate(all="ignore")
@@ -90,9 +96,10 @@ def trim_model(
     directions = {fault.hypothesis.key: fault.hypothesis.direction for fault in build_faults(model)}
     suspect = diagnosis.findings[0].key if diagnosis.outcome in ("fault", "ambiguous") else SOUND.key
     is_miswired = suspect != SOUND.key and suspect not in directions
-    if is_miswired or not all(check.passed for check in comparison.checks):
+    failed = [check.name for check in comparison.checks if not check.passed]
+    if is_miswired or failed:
         cause = diagnosis.summary if is_miswired else comparison.reason
-        advice = "That lies in the measurement and not in the model: put it right and measure again."
+        advice = _LOPSIDED if failed == [ENDS] and not is_miswired else _IN_THE_MEASUREMENT
         return Trim(outcome="wiring-fault", summary=f"{cause} {advice}")
 
     evidence = [
@@ -199,7 +206,8 @@ def _planned(
     band: Sequence[BandPart],
 ) -> Trim:
     setup = Setup.of(design)
-    estimates = tuple(estimates_in_words(belief, setup.build))
+    estimates = tuple(estimates_in_words(belief, setup, bool(repair)))
+    restrung = [name for kind, name in belief.fault.direction if kind == "height"] if belief.fault else []
     belief = belief.repaired() if repair else belief
     judged = {value.key: value for value in comparison.values if value.tolerance}
     quantities = Quantities(design.line, line_constants(design.line), comparison.settings.tolerances)
@@ -251,7 +259,7 @@ def _planned(
         summary = "The model is already as near its line as changes would bring it."
         summary += "" if passes else f" What stands in the way is the measurement. {comparison.reason}"
         return Trim(outcome="passes" if passes else "beyond-trim", summary=summary, **found)
-    revised = _revised(design, trimmed, belief, changes)
+    revised = _revised(design, trimmed, belief, changes, restrung)
     return Trim(
         outcome="trim", summary=_summary(changes, predicted), changes=tuple(changes), design=revised, **found
     )
@@ -282,7 +290,9 @@ def _summary(changes: Sequence[TrimChange], values: Sequence[TrimmedValue]) -> s
     )
 
 
-def _revised(design: Design, trimmed: Setup, belief: Belief, changes: Sequence[TrimChange]) -> Design:
+def _revised(
+    design: Design, trimmed: Setup, belief: Belief, changes: Sequence[TrimChange], restrung: Sequence[str]
+) -> Design:
     build = trimmed.having(strays=estimated_strays(belief, trimmed.build)).build
     revision = Revision(
         parent=design.fingerprint,
@@ -291,6 +301,7 @@ def _revised(design: Design, trimmed: Setup, belief: Belief, changes: Sequence[T
         made_on=datetime.now().astimezone().date(),
         changes=tuple(change.text for change in changes),
         first_strays=trimmed.build.strays,
+        restrung=tuple(dict.fromkeys([*design.restrung, *restrung])),
     )
     evaluated = evaluate(
         trimmed.target, Build.parse(build.model_dump()), design.laboratory, design.ladder_error

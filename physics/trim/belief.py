@@ -15,6 +15,7 @@ from ...schemas.build import Build
 from ..arrays import Real
 from ..design.parameters import Kind, Parameter, build_parameters
 from ..lines.rlgc import Rlgc
+from ..uncertainty.propagation import Linearised, MeasurementFunction, UncertaintySource, linearise
 from .setup import Setup
 
 Key = tuple[object, ...]
@@ -88,10 +89,11 @@ class Belief:
         values = read(whole.constants(setup, frequency, mean + _STEP * np.vstack([0 * mean, root.T])))
         return np.linalg.norm(values[1:] - values[0], axis=0) / _STEP
 
-    def deviations(self, build: Build) -> tuple[Real, Real]:
-        """Of `build_parameters(build)`, and their standard uncertainties."""
-        weights = self._weights(build)
-        return self.mean @ weights, np.sqrt(np.diag(weights.T @ self.covariance @ weights))
+    def of_deviations(self, build: Build, function: MeasurementFunction = lambda same: same) -> Linearised:
+        """A `function` of the deviations (batch, P) of `build_parameters(build)`, with its uncertainty."""
+        weights, root = self._weights(build), np.linalg.cholesky(self.covariance)
+        unknowns = [UncertaintySource("unknowns", len(self.keys))]
+        return linearise(lambda inputs: function((self.mean + inputs @ root.T) @ weights), unknowns)
 
     def constants(self, setup: Setup, frequency: Real, points: Real) -> Rlgc:
         """(batch, F, n, n) for each row of `points`, whose first columns are what is not modelled."""

@@ -8,6 +8,7 @@ from ...schemas.design import Laboratory
 from ...schemas.numbers import engineering
 from ...schemas.trim import ChangeKind
 from .capacitors import added_capacitors
+from .odd_stations import odd_station_knobs
 from .setup import Setup
 from .strings import string_knobs
 
@@ -42,6 +43,7 @@ class Knob(Protocol):
 def knobs_of(setup: Setup, laboratory: Laboratory) -> list[Knob]:
     """The coarsest first, which is the order in which to round them."""
     return [
+        *odd_station_knobs(setup.build),
         *added_capacitors(setup),
         *string_knobs(setup, laboratory),
         *(_Height(k, wire.height) for k, wire in enumerate(setup.build.wires)),
@@ -67,7 +69,7 @@ class _Scale:
 
     def settled(self, setup: Setup, amount: float, slack: float) -> tuple[Setup, str | None]:
         target = setup.target
-        if abs(amount) < slack / 3:
+        if abs(amount) < slack:
             return setup, None
         if self.name == "frequency":
             was, now = target.frequency, float(f"{target.frequency * (1 + amount):.4g}")

@@ -43,6 +43,7 @@ def record_as_built(design: Design, built: object) -> Design:
             made_on=datetime.now().astimezone().date(),
             changes=(*record.changes, *filter(None, [record.remarks.note])),
             first_strays=record.first_strays,
+            restrung=design.restrung,
         )
         update |= {"build": record.build, "revision": revision}
     return evaluate_again(design.model_copy(update=update))

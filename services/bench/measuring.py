@@ -162,7 +162,9 @@ def _simulate(bench: Bench, design: Design | None, seed: int) -> SimulatedBench:
         raise InputError("bench", "is not a simulated one", "add 'simulation: true' and remove the addresses")
     if seed < 0:
         raise InputError("seed", "is negative", "give a whole number from 0 up")
-    return SimulatedBench(bench, design and model_on(bench.simulation, design.hardware, seed), seed)
+    return SimulatedBench(
+        bench, design and model_on(bench.simulation, design.hardware, seed, design.restrung), seed
+    )
 
 
 def _check_instrument(driver: Driver, bench: Bench) -> InstrumentCheck:

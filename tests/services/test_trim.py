@@ -1,8 +1,16 @@
 """From a first build to a pass. The simulator's own circuit says what each trim really did."""
 
+from typing import NamedTuple
+
+import numpy as np
 import pytest
 
+from scaleline.physics.trim.search import Goal, cheapest_changes
+from scaleline.physics.trim.setup import Setup
+from scaleline.physics.trim.strings import string_knobs
 from scaleline.schemas.design import Design
+from scaleline.services.as_built import record_as_built
+from scaleline.services.comparison import compare
 from scaleline.services.designs import evaluate_again
 from scaleline.services.trim import trim_model
 from support.designs import example_design
@@ -48,6 +56,7 @@ def test_weak_cores_are_found_and_made_up_for():
     trim = trim_of(design, lambda build: build["strays"].update(weaker), build_errors=False)
     assert trim.design.build.strays.core_reactance == pytest.approx(0.7 * strays.core_reactance, rel=0.06)
     assert "impedance of the cores" in trim.estimates[0]
+    assert "reactance of the rings with their load" in trim.estimates[-1]
     assert any("H across the rings" in change.text for change in trim.changes)
 
 
@@ -73,6 +82,7 @@ def test_a_wire_strung_low_is_restrung():
     trim = trim_of(example_design("500kv-flat"), heights={"b": "40 %"})
     assert trim.changes[0].kind == "repair"
     assert "conductor b sits" in trim.changes[0].text
+    assert not any("height of wire b" in estimate for estimate in trim.estimates)
 
 
 def test_another_models_readings_and_a_cut_plane_cannot_be_saved():
@@ -99,3 +109,55 @@ def test_good_resistors_are_not_changed_to_follow_the_benchs_noise():
     first, second = trimmed_rounds(example_design("400kv-double"), 25, lambda _: False, most_trims=1)
     assert first.deviations["r1[left]"] > 0.04
     assert second.true_worst < 0.02
+
+
+def test_the_simulated_technician_restrings_the_wire():
+    low = {"heights": {"b": "40 %"}, "first_build": True}
+    revised = trim_of(example_design("500kv-flat"), **low).design
+    named = record_as_built(revised, {"span": f"{revised.build.span + 1e-4} m"})
+    assert compare(named.line, named, observed(named, 0, **low), QUICK).verdict == "pass"
+
+
+def test_a_station_recorded_as_wrong_is_mended_and_the_others_are_left():
+    ladder = example_design("500kv-flat", "ladder")
+    part = next(part for part in ladder.build.parts if part.conductors == ("a",))
+    design = record_as_built(ladder, {"at_station": {3: {"parts": {part.name: {"resistors": "12 ohm"}}}}})
+    trim = trim_of(design)
+    assert trim.changes[0].text.startswith(f"At station 3, make “{part.name}” as at the others: ")
+    assert (trim.design.build.parts, trim.design.build.odd_stations) == (ladder.build.parts, ())
+
+
+def test_a_resistor_across_the_rings_that_must_go_is_taken_out():
+    design = example_design("500-750kv-plate")
+    setup = Setup.of(design)
+    knob = next(
+        k
+        for k in string_knobs(setup, design.laboratory)
+        if (k.holder, k.field) == (setup.build.load, "resistors")
+    )
+    trimmed, text = knob.settled(setup, 0.995 * knob.travel[0], slack=0.01)
+    assert (trimmed.build.load.resistors, "take out" in text) == ((), True)
+
+
+def test_of_equal_ways_the_cheapest_is_taken():
+    class Turn(NamedTuple):
+        minutes: int
+        effect: np.ndarray
+        kind: str = "part"
+        travel: tuple = (-1.0, 1.0)
+
+        def turned(self, values, amount):
+            return values + amount * self.effect
+
+        def settled(self, values, amount, slack):
+            return self.turned(values, amount), "turn"
+
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        knobs = [Turn(int(random.integers(3, 60)), random.normal(0, 30, 4)) for _ in range(10)]
+        start, aims = random.normal(0, 3, 4), np.ones(4)
+        _, changes = cheapest_changes(start, knobs, Goal(lambda values: values, aims, 9 * aims, aims > 0))
+        # Any four would do, since there are four values.
+        assert (
+            sum(change.minutes for change in changes) <= 1.02 * sum(sorted(k.minutes for k in knobs)[:4]) + 2
+        )
