@@ -20,6 +20,8 @@ _MINUTES_A_TURN = 2.0  # For a large change: of two equal ways, take the gentler
 _NUDGE = 0.02
 _SLACK = 0.35  # Of an aim, for rounding one change.
 _POLISHES = 2
+_LET_DOWN = 0.4  # Of an aim: by how much rounding may spoil the worst value.
+_MOST_CHOICES = 3
 _MOST_NODES = 400
 
 
@@ -35,26 +37,40 @@ class Goal:
     limits: Real
     main: NDArray[np.bool_]
 
+    def worst(self, deviations: Real) -> float:
+        """In aims, and 1 if all are met."""
+        return max(1.0, np.abs(deviations / self.aims).max())
+
 
 def cheapest_changes(setup: Setup, knobs: Sequence[Knob], goal: Goal) -> tuple[Setup, list[TrimChange]]:
     """`knobs` are rounded in their order, and after each the rest make up for it."""
-    now = goal.deviations(setup)
-    slopes = np.column_stack([_slope(setup, knob, goal, now) for knob in knobs])
-    amounts = _solve(now, slopes, knobs, goal, choosing=True)
-    chosen = np.flatnonzero(np.abs(amounts) > 1e-6).tolist()
-    changes = []
-    while chosen:
-        turning, turned = [knobs[k] for k in chosen], amounts[chosen]
-        for _ in range(_POLISHES):
-            reached = goal.deviations(_all_turned(setup, turning, turned))
-            turned = _solve(reached - slopes[:, chosen] @ turned, slopes[:, chosen], turning, goal, False)
-        amounts[chosen] = turned
-        first = chosen.pop(0)
-        slack = _SLACK / np.abs(slopes[:, first] / goal.aims).max()
-        setup, text = knobs[first].settled(setup, amounts[first], slack)
-        if text:
-            changes.append(TrimChange(text=text, kind=knobs[first].kind, minutes=knobs[first].minutes))
-    return setup, sorted(changes, key=lambda change: change.minutes)
+    unturned = goal.deviations(setup)
+    slopes = np.column_stack([_slope(setup, knob, goal, unturned) for knob in knobs])
+    left, amounts, changes = np.arange(len(knobs)), np.zeros(len(knobs)), []
+    choices, promised = 0, -np.inf
+    while True:
+        chosen = left[np.abs(amounts[left]) > 1e-6]
+        turning = [knobs[k] for k in chosen.tolist()]
+        for _ in range(_POLISHES if turning else 1):
+            reached = goal.deviations(_all_turned(setup, turning, amounts[chosen]))
+            unturned = reached - slopes[:, chosen] @ amounts[chosen]
+            amounts[chosen] = _solve(unturned, slopes[:, chosen], turning, goal, choosing=False)
+        # A stock part brings its own leads and loss, which may take a further change to make up for.
+        if (
+            goal.worst(unturned + slopes[:, left] @ amounts[left]) > promised + _LET_DOWN
+            and choices < _MOST_CHOICES
+        ):
+            free = [knobs[k] for k in left.tolist()]
+            amounts[left] = _solve(unturned, slopes[:, left], free, goal, choosing=True)
+            choices, promised = choices + 1, goal.worst(unturned + slopes[:, left] @ amounts[left])
+        elif turning:
+            first, left = int(chosen[0]), left[left != chosen[0]]
+            slack = _SLACK / np.abs(slopes[:, first] / goal.aims).max()
+            setup, text = knobs[first].settled(setup, amounts[first], slack)
+            if text:
+                changes.append(TrimChange(text=text, kind=knobs[first].kind, minutes=knobs[first].minutes))
+        else:
+            return setup, sorted(changes, key=lambda change: change.minutes)
 
 
 def _slope(setup: Setup, knob: Knob, goal: Goal, now: Real) -> Real:
@@ -75,6 +91,8 @@ def _solve(now: Real, slopes: Real, knobs: Sequence[Knob], goal: Goal, choosing:
     against its limit and against its aim, and each main value against its aim. A miss counts from what is
     free, so that the solver's relative gap is one of real minutes.
     """
+    if not knobs:
+        return np.zeros(0)
     count, (least, most) = len(knobs), np.array([knob.travel for knob in knobs]).T
     main, everything = np.flatnonzero(goal.main), np.arange(len(now))
     misses = [(everything, goal.limits), (everything, goal.aims), *((k, goal.aims) for k in main[:, None])]
