@@ -1,5 +1,6 @@
 """From a first build to a pass. The simulator's own circuit says what each trim really did."""
 
+import os
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from scaleline.schemas.design import Design
 from scaleline.services.as_built import record_as_built
 from scaleline.services.comparison import compare
 from scaleline.services.designs import evaluate_again
+from scaleline.services.runtime.quiet import stdout_muted
 from scaleline.services.trim import trim_model
 from support.designs import example_design
 from support.first_builds import QUICK, observed, trimmed_rounds
@@ -161,3 +163,17 @@ def test_of_equal_ways_the_cheapest_is_taken():
         assert (
             sum(change.minutes for change in changes) <= 1.02 * sum(sorted(k.minutes for k in knobs)[:4]) + 2
         )
+
+
+def test_a_faint_hint_of_a_wrong_shunt_is_named_and_does_not_end_the_trim(capfd):
+    design = example_design("400kv-double")
+    trim = trim_model(design, [(design, observed(design, 79, first_build=True))], QUICK, even_if_passing=True)
+    assert (trim.outcome, "First rule out" in trim.summary, "shunt" in trim.summary) == ("trim", True, True)
+    assert not capfd.readouterr().out
+
+
+def test_the_solver_cannot_print_into_a_commands_json(capfd):
+    with stdout_muted():
+        os.write(1, b"chatter")
+    os.write(1, b"{}")
+    assert capfd.readouterr().out == "{}"
