@@ -1,7 +1,7 @@
 """Solid round wires over a metal plane, and the risers that bring their ends down to it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -24,6 +24,7 @@ class BenchWires:
     overhang: Real  # Always (n,).
     plane_resistivity: float = 0.0
     plane_width: float | None = None  # Endless if None.
+    _internal: dict[object, Complex] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def of(cls, build: Build) -> Self:
@@ -86,8 +87,10 @@ class BenchWires:
         return impedance, s[..., None] * capacitance
 
     def internal(self, s: Complex) -> Complex:
-        """Ω/m within each wire."""
-        return tube_impedance(s, self.resistivity / (np.pi * self.radius**2))
+        """Ω/m within each wire. It is kept, since the spans, the stations and the risers all ask for it."""
+        if (key := (s.shape, s.tobytes())) not in self._internal:
+            self._internal[key] = tube_impedance(s, self.resistivity / (np.pi * self.radius**2))
+        return self._internal[key]
 
 
 def _differences(values: Real) -> Real:

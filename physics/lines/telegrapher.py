@@ -23,19 +23,27 @@ def chain_matrix(impedance: Complex, admittance: Complex, length: float | Real) 
     doublings = int(np.ceil(np.log2(size) / 2))
     series, shunt = series / 2**doublings, shunt / 2**doublings
     product = series @ shunt
-    identity = np.eye(product.shape[-1])
-    cosh = sinhc = np.broadcast_to(identity, product.shape)
-    for k in range(_SERIES_TERMS, 0, -1):
-        cosh = identity + product @ cosh / (2 * k * (2 * k - 1))
-        sinhc = identity + product @ sinhc / (2 * k * (2 * k + 1))
+    cosh, sinhc = (_even_series(product, odd) for odd in (-1, 1))
     piece = from_blocks(cosh, sinhc @ series, shunt @ sinhc, cosh.mT)
     return np.linalg.matrix_power(piece, 2**doublings)
 
 
+def _even_series(square: Complex, odd: int) -> Complex:
+    """From x², by Horner's rule: cosh x if `odd` is −1, and sinh(x)/x if it is 1."""
+    one = np.eye(square.shape[-1], dtype=square.dtype)
+    total = one
+    for k in range(_SERIES_TERMS, 0, -1):
+        # numpy is slow to divide complex numbers.
+        total = one + (square if total is one else square @ total) * (1 / (2 * k * (2 * k + odd)))
+    return total
+
+
 def from_blocks(a: Complex, b: Complex, c: Complex, d: Complex) -> Complex:
     """[[a, b], [c, d]], (..., 2n, 2n), from four stacks (..., n, n)."""
-    a, b, c, d = np.broadcast_arrays(a, b, c, d)
-    return np.concatenate([np.concatenate([a, b], axis=-1), np.concatenate([c, d], axis=-1)], axis=-2)
+    *stack, n, _ = np.broadcast(a, b, c, d).shape
+    whole = np.empty((*stack, 2 * n, 2 * n), np.result_type(a, b, c, d))
+    whole[..., :n, :n], whole[..., :n, n:], whole[..., n:, :n], whole[..., n:, n:] = a, b, c, d
+    return whole
 
 
 def blocks(matrix: Complex) -> tuple[Complex, Complex, Complex, Complex]:
