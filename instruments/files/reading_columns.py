@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...schemas.errors import InputError
 from .headings import is_unit, read_heading
-from .table import FileRow, magnitude_and_angle, number_and_unit, quoted
+from .table import FileRow, is_number, magnitude_and_angle, number_and_unit, quoted
 
 FAR_END = re.compile(r"(far|remote|receiving) ?ends?|termination")
 DRIVEN = re.compile(r"(driven|fed|energi[sz]ed|excited)( phases?| conductor)?|drive")
@@ -62,6 +62,8 @@ def is_reading(row: FileRow, frequency: Column, measured: Iterable[Column]) -> b
 
 def is_header(row: FileRow) -> bool:
     """Whether `row` holds the headings of a table of readings."""
+    if all(map(is_number, row.cells[:MOST_COLUMNS])):
+        return False
     names = [" ".join(read_heading(cell).words) for cell in row.cells[:MOST_COLUMNS]]
     return sum(map(bool, names)) > 3 and any(FAR_END.fullmatch(n) or DRIVEN.fullmatch(n) for n in names)
 

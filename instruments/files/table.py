@@ -9,6 +9,7 @@ import csv
 import io
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,6 +32,8 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_THOUSANDS_GAP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_FROM_A_WORKBOOK = re.compile(r"\.\d{16}e")
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]{0,20}[)\]])?)')
 # SCPI instruments write 9.9E37 for an overload and 9.91E37 for no value.
 _SENTINEL = 1e30
@@ -150,7 +153,7 @@ class FileTable:
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """Those that some cell proves to be in use. A workbook's own numbers prove nothing."""
-        typed = [text for text in self._samples if not re.search(r"\.\d{16}e", text)]
+        typed = [text for text in set(self._samples) if not _FROM_A_WORKBOOK.search(text)]
         return {
             mark for text in typed for mark in ".," if mark in text and not _GROUPED[mark].fullmatch(text)
         }
@@ -218,17 +221,20 @@ def _numbers_in(cell: str) -> list[str]:
 def _tidy(cell: str) -> str:
     """Typographic minus signs, wide digits, spaces between thousands, a spreadsheet's marks for text."""
     text = unicodedata.normalize("NFKC", cell.replace("º", "°")).replace("−", "-").replace("–", "-")
-    return re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text.strip("'=\" \u200b\ufeff"))
+    return _THOUSANDS_GAP.sub("", text.strip("'=\" \u200b\ufeff"))
 
 
 def _merit(sample: str, separator: str) -> tuple[float, int]:
     """Numbers found less numbers left joined, then cells. Spaces count half: they split titles too."""
     try:
-        cells = [cell for row in _split(sample, separator) for cell in row]
+        cells = Counter(chain.from_iterable(_split(sample, separator)))
     except csv.Error:
         return 0, 0
-    numbers = sum(len(_numbers_in(cell.strip())) or -bool(_TWO_NUMBERS.search(cell)) for cell in cells)
-    return (numbers / 2, 0) if separator == " " else (numbers, len(cells))
+    numbers = sum(
+        count * (len(_numbers_in(cell.strip())) or -bool(_TWO_NUMBERS.search(cell)))
+        for cell, count in cells.items()
+    )
+    return (numbers / 2, 0) if separator == " " else (numbers, cells.total())
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
