@@ -106,7 +106,8 @@ def job_of(answer):
 
 @contextmanager
 def chromium():
-    program = require_program("chromium", "chromium-browser", "google-chrome")
+    """Its headless shell if that is installed, which needs half the time."""
+    program = require_program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         options = [*_NO_BACKGROUND_TRAFFIC, "--disable-gpu", f"--disable-features={','.join(_FEATURES_OFF)}"]
         browser = playwright.chromium.launch(executable_path=program, args=options)
