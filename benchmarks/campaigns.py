@@ -27,11 +27,11 @@ from scaleline.physics.lines.constants import line_constants
 from scaleline.physics.lines.rlgc import Rlgc
 from scaleline.physics.similarity.scales import to_full_scale
 from scaleline.schemas.base import Schema
-from scaleline.schemas.bench import Mistake, Simulation
 from scaleline.schemas.build import Build
 from scaleline.schemas.comparison import ComparisonSettings, Tolerances
 from scaleline.schemas.design import Design, DesignRequest
 from scaleline.schemas.line import Line
+from scaleline.schemas.simulation import Mistake, Simulation
 from scaleline.schemas.stations import Shunt
 from scaleline.schemas.units import Si
 from scaleline.services.bench.measuring import observe_run, simulate_run, simulated_bench

@@ -10,11 +10,11 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from scaleline.schemas.bench import Simulation
 from scaleline.schemas.design import DesignRequest
 from scaleline.schemas.line import Line
 from scaleline.schemas.measurement import MeasurementPlan
 from scaleline.schemas.report import Report
+from scaleline.schemas.simulation import Simulation
 from scaleline.services.bench.measuring import observe_run, simulate_run, simulated_bench
 from scaleline.services.comparison import compare
 from scaleline.services.designs import design_model

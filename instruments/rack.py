@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ..schemas.bench import Bench, Instrument, Role
+from ..schemas.bench import Bench, Instrument
+from ..schemas.connection import Role
 from ..schemas.errors import RunError
 from ..schemas.observation import InstrumentRecord
 from .drivers.base import Driver

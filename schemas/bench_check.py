@@ -5,7 +5,7 @@ from datetime import date
 from pydantic import Field
 
 from .base import Schema, omitted_at
-from .bench import Role
+from .connection import Role
 
 
 class InstrumentCheck(Schema):

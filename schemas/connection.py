@@ -1,4 +1,4 @@
-"""How an instrument is reached: its VISA address, and a serial port's settings."""
+"""How an instrument is reached: its role, its VISA address, and a serial port's settings."""
 
 import re
 from typing import Annotated, Any, Literal
@@ -7,6 +7,8 @@ from pydantic import BeforeValidator, Field
 
 from .base import Schema
 from .errors import InputError
+
+Role = Literal["generator", "oscilloscope", "network_analyser", "impedance_analyser", "switch"]
 
 # Vendors' libraries take some names that pyvisa does not parse, such as an IPv6 host or a gateway's USB port.
 _VENDORS_NAME = re.compile(

@@ -4,7 +4,8 @@ from datetime import date
 from typing import Literal
 
 from .base import Schema
-from .bench import Bench, Role
+from .bench import Bench
+from .connection import Role
 from .measurement import Meter, Reading
 from .units import Frequency
 

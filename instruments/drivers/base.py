@@ -7,7 +7,8 @@ from functools import wraps
 from typing import ClassVar, Concatenate, ParamSpec, TypeVar
 
 from ...physics.arrays import Real
-from ...schemas.bench import Bench, Instrument, Role
+from ...schemas.bench import Bench, Instrument
+from ...schemas.connection import Role
 from ...schemas.errors import RunError
 from ...schemas.units import engineering
 from ..errors import BadData, NoReply, SettingRefused, WrongInstrument

@@ -12,8 +12,8 @@ from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
 from ...schemas.base import suggest
-from ...schemas.bench import Instrument, Role
-from ...schemas.connection import as_keyword
+from ...schemas.bench import Instrument
+from ...schemas.connection import Role, as_keyword
 from ...schemas.errors import InputError
 from .analyser import Analyser
 from .base import Driver

@@ -9,10 +9,11 @@ import numpy as np
 
 from ...physics.arrays import Complex
 from ...schemas.base import suggest
-from ...schemas.bench import Bench, Lead, Mistake, Simulation
+from ...schemas.bench import Bench, Lead
 from ...schemas.build import Build
 from ...schemas.errors import InputError
 from ...schemas.measurement import Wiring
+from ...schemas.simulation import Mistake, Simulation
 from .circuit import EARTH, NodalCircuit
 from .errors import CHANNELS, HiddenErrors, complex_normal, impedance_of, seeded
 from .model import SimulatedModel

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar
 
-from ...schemas.bench import FaultKind, Role
+from ...schemas.connection import Role
+from ...schemas.simulation import FaultKind
 from ..rack import SIMULATOR
 from .bench import SimulatedBench
 

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
-from ...schemas.bench import Instrument, Role
+from ...schemas.bench import Instrument
+from ...schemas.connection import Role
 from ...schemas.errors import InputError
 from ..transport import VisaLink
 from .analysers import SimulatedE4980A, SimulatedE4990A, SimulatedEna

@@ -21,11 +21,12 @@ from ...instruments.simulator.bench import SimulatedBench, model_on
 from ...instruments.simulator.direct import direct_rack, sweep_shortcut
 from ...instruments.simulator.rewiring import RewiringOperator
 from ...instruments.simulator.server import SimulatedLink, serving, simulated_instruments
-from ...schemas.bench import Bench, Simulation
+from ...schemas.bench import Bench
 from ...schemas.bench_check import BenchCheck, InstrumentCheck
 from ...schemas.design import Design
 from ...schemas.errors import InputError, RunError
 from ...schemas.measurement import BenchRun, MeasurementPlan
+from ...schemas.simulation import Simulation
 from ...schemas.validation import SIMULATED_BENCH
 from ..files import EXAMPLES, read_document
 

@@ -8,7 +8,8 @@ from ...instruments.operator import Operator, Technician
 from ...instruments.procedures.trial import run_trial
 from ...instruments.rack import make_rack
 from ...instruments.transcript import Diverged, RecordingLink, ReplayLink
-from ...schemas.bench import Bench, Instrument, Role
+from ...schemas.bench import Bench, Instrument
+from ...schemas.connection import Role
 from ...schemas.measurement import Meter, Reading
 from ...schemas.transcript import Transcript
 from ...schemas.units import Si

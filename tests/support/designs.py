@@ -4,8 +4,8 @@ import numpy as np
 
 from scaleline.instruments.simulator.model import SimulatedModel
 from scaleline.physics.design.target import Target
-from scaleline.schemas.bench import Simulation
 from scaleline.schemas.design import DesignRequest
+from scaleline.schemas.simulation import Simulation
 from scaleline.services.designs import design_model
 from support.cases import example_line
 from support.simulated_truth import true_constants

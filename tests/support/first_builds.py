@@ -7,8 +7,8 @@ import numpy as np
 
 from scaleline.instruments.simulator.bench import model_on
 from scaleline.physics.design.target import Target
-from scaleline.schemas.bench import Simulation
 from scaleline.schemas.comparison import ComparisonSettings
+from scaleline.schemas.simulation import Simulation
 from scaleline.schemas.trim import Trim
 from scaleline.services.bench.measuring import observe_run, simulate_run, simulated_bench
 from scaleline.services.comparison import compare

@@ -4,8 +4,8 @@ It shares no formula with the predictor, so that the two can disagree.
 """
 
 from ....physics.arrays import Complex
-from ....schemas.bench import Simulation
 from ....schemas.build import Build
+from ....schemas.simulation import Simulation
 from .ladder import SimulatedLadder
 from .wires import SimulatedWires
 from .workmanship import Workmanship

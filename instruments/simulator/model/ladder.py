@@ -3,8 +3,8 @@
 import numpy as np
 
 from ....physics.arrays import Complex
-from ....schemas.bench import Simulation
 from ....schemas.build import Build
+from ....schemas.simulation import Simulation
 from .nodal import in_a_row, pi_section
 from .parts import FittedParts
 from .workmanship import Workmanship

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import expm
 
 from ....physics.arrays import Complex, Real, diagonal_matrices
-from ....schemas.bench import Simulation
 from ....schemas.build import Build
+from ....schemas.simulation import Simulation
 from . import bends
 from .cross_section import StraightWires
 from .nodal import from_chain, in_a_row

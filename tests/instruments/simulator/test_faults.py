@@ -5,7 +5,7 @@ import pytest
 from scaleline.instruments import errors
 from scaleline.instruments.rack import make_rack
 from scaleline.instruments.simulator.server import SimulatedLink, serving
-from scaleline.schemas.bench import Fault
+from scaleline.schemas.simulation import Fault
 from support.benches import (
     E4980A,
     E4990A,

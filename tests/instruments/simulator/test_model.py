@@ -13,11 +13,11 @@ from scaleline.physics.lines.constants import line_constants
 from scaleline.physics.lines.rlgc import Rlgc
 from scaleline.physics.lines.sequence import positive_sequence, zero_sequence
 from scaleline.physics.similarity.scales import to_full_scale, to_model
-from scaleline.schemas.bench import Simulation
 from scaleline.schemas.build import Build, Wire
 from scaleline.schemas.cores import stock_core
 from scaleline.schemas.design import Revision
 from scaleline.schemas.errors import InputError
+from scaleline.schemas.simulation import Simulation
 from support.cases import LINES, error_of_diagonal, example_line, reference_constants
 from support.observations import example_design
 from support.simulated_truth import cut_plane_design, true_constants

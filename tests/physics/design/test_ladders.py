@@ -16,9 +16,9 @@ from scaleline.physics.design.surge import surge_errors
 from scaleline.physics.lines.constants import line_constants
 from scaleline.physics.lines.rlgc import Rlgc
 from scaleline.physics.similarity.scales import to_full_scale, to_model
-from scaleline.schemas.bench import Simulation
 from scaleline.schemas.design import Design
 from scaleline.schemas.errors import InputError
+from scaleline.schemas.simulation import Simulation
 from scaleline.services.designs import evaluate_again, spice_netlist
 from support.cases import CASES, error_of_diagonal, example_line
 from support.designs import design_of, deviations

@@ -5,7 +5,7 @@ import runpy
 import numpy as np
 import pytest
 
-from scaleline.schemas.bench import Mistake, Simulation
+from scaleline.schemas.simulation import Mistake, Simulation
 from scaleline.services.bench.measuring import observe_run, simulate_run, simulated_bench
 from scaleline.services.comparison import compare
 from support.cases import ROOT

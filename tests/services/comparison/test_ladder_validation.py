@@ -8,12 +8,12 @@ import numpy as np
 from scaleline.instruments.procedures.steps import plan_steps
 from scaleline.instruments.procedures.task import Task
 from scaleline.instruments.procedures.wording import instructions
-from scaleline.schemas.bench import Simulation
 from scaleline.schemas.comparison import ComparisonSettings
 from scaleline.schemas.design import DesignRequest
 from scaleline.schemas.files import MeasuredFiles
 from scaleline.schemas.measurement import MeasurementPlan
 from scaleline.schemas.reading.documents import load_document
+from scaleline.schemas.simulation import Simulation
 from scaleline.services.bench.instrument_files import observe_files
 from scaleline.services.bench.measuring import observe_run, simulate_run, simulated_bench
 from scaleline.services.comparison import compare

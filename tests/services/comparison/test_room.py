@@ -2,8 +2,8 @@
 
 import pytest
 
-from scaleline.schemas.bench import Simulation
 from scaleline.schemas.comparison import ComparisonSettings
+from scaleline.schemas.simulation import Simulation
 from scaleline.services.bench.instrument_files import load_files, observe_files
 from scaleline.services.bench.measuring import observe_run, simulate_run, simulated_bench
 from scaleline.services.comparison import compare
