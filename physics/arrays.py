@@ -24,3 +24,9 @@ def right_divide(numerator: Complex, denominator: Complex) -> Complex:
 def diagonal_matrices(diagonals: NDArray) -> NDArray:
     """(..., n) to (..., n, n)."""
     return diagonals[..., None] * np.eye(diagonals.shape[-1])
+
+
+def diagonal_means(matrices: Real) -> Real:
+    """For each entry, the geometric mean of the sizes of its row's and its column's diagonal entries."""
+    roots = np.sqrt(np.abs(np.diagonal(matrices, 0, -2, -1)))
+    return roots[..., :, None] * roots[..., None, :]

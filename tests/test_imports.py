@@ -74,11 +74,11 @@ def test_the_api_and_the_pages_do_not_use_each_other():
 
 def test_no_two_classes_share_a_name():
     names = Counter(
-        node.name
+        node.name.lstrip("_")
         for layer in LAYERS
         for path in (ROOT / layer).rglob("*.py")
         for node in imports_and_classes(path)
-        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+        if isinstance(node, ast.ClassDef)
     )
     assert [name for name, count in names.items() if count > 1] == []
 

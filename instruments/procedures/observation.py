@@ -12,6 +12,7 @@ from ...physics.extraction.terminals import Loop, Observation, ShortOpen, Termin
 from ...schemas.bench import Fixture
 from ...schemas.editions import CURRENT_EDITION
 from ...schemas.measurement import BenchRun, Compensation, Reading, StepRecord, Wiring
+from ...schemas.numbers import counted
 from ...schemas.observation import Accuracy, Provenance
 from .by_analyser import assemble_ports, corrected_impedance
 from .calibration import Calibration, lead_impedance
@@ -143,7 +144,7 @@ def _provenance(run: BenchRun) -> Provenance:
         procedure = "Every pair of ends by network analyser, the others terminated in 50 Ω"
     return Provenance(
         simulated=run.simulated,
-        procedure=f"{procedure}; {run.plan.repeats} reading{'s' * (run.plan.repeats > 1)} of each",
+        procedure=f"{procedure}; {counted(run.plan.repeats, 'reading')} of each",
         seed=run.seed,
         measured_on=run.measured_on,
         instruments=run.instruments,

@@ -3,6 +3,7 @@
 from ...schemas.bench import Bench
 from ...schemas.measurement import ModelEarth, Wiring
 from ...schemas.units import engineering
+from ...schemas.words import listed
 
 _STANDARDS = {"open": "open", "short": "short", "load": "load", "load-again": "load, once more"}
 _AT_THE_FAR_END = (
@@ -83,7 +84,7 @@ def _on_a_plane(
         rest = "; take the other leads off the model" if len(used) < len(phases) else ""
         return [
             _far_ends(wiring, phases),
-            f"Connect the switch's leads to the {fed} ends of {_listed(used)}{rest}.",
+            f"Connect the switch's leads to the {fed} ends of {listed(used)}{rest}.",
             _other_near_ends(wiring, phases),
         ]
     probes = [
@@ -107,7 +108,7 @@ def _bare_terminal(end: str, channels: tuple[int, ...]) -> list[str]:
 
 def _far_ends(wiring: Wiring, phases: tuple[str, ...]) -> str:
     if wiring.pair:
-        pair = _listed([phases[phase] for phase in wiring.pair])
+        pair = listed([phases[phase] for phase in wiring.pair])
         return f"Link the far ends of {pair} to each other; strap no far end to the plane."
     if wiring.far_ends == "earthed":
         return f"Strap every {ends(wiring)[1]} end to the plane, right at its terminal."
@@ -152,7 +153,7 @@ def _balun(wiring: Wiring, phases: tuple[str, ...], bench: Bench) -> list[str]:
     balun = "Connect the impedance analyser through its 1:1 balun; neither balanced lead may touch earth."
     if not wiring.pair:
         return [balun, _termination(wiring, bench, "the two balanced leads", to_plane=False)]
-    pair = _listed([phases[phase] for phase in wiring.pair])
+    pair = listed([phases[phase] for phase in wiring.pair])
     return [
         _far_ends(wiring, phases),
         balun,
@@ -175,9 +176,5 @@ def _ports(wiring: Wiring, phases: tuple[str, ...], bench: Bench) -> list[str]:
 
 def _probes(channels: list[str]) -> str:
     return (
-        f"probe of channel {channels[0]}" if len(channels) == 1 else f"probes of channels {_listed(channels)}"
+        f"probe of channel {channels[0]}" if len(channels) == 1 else f"probes of channels {listed(channels)}"
     )
-
-
-def _listed(names: list[str] | tuple[str, ...]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import linalg, special
 
 from ...schemas.build import Build
-from ..arrays import Real
+from ..arrays import Real, diagonal_means
 from ..design.parameters import Kind, Parameter, build_parameters
 from ..lines.rlgc import Rlgc
 from ..uncertainty.propagation import Linearised, MeasurementFunction, UncertaintySource, linearise
@@ -110,8 +110,8 @@ class Belief:
         r, x, g, b = np.moveaxis(extra + np.triu(extra, 1).mT, 1, 0)[:, :, None]
         r = r + _UNMODELLED_IN_ALL_OF_R * points[:, modelled, None, None, None]
         z, y = found.impedance[which], found.admittance[which]
-        z = z + r * _diagonal_means(z.real) + 1j * x * _diagonal_means(z.imag)
-        return Rlgc(frequency, z, y + (g + 1j * b) * _diagonal_means(y.imag))
+        z = z + r * diagonal_means(z.real) + 1j * x * diagonal_means(z.imag)
+        return Rlgc(frequency, z, y + (g + 1j * b) * diagonal_means(y.imag))
 
     def _weights(self, build: Build) -> Real:
         """(unknowns, parameters)."""
@@ -138,10 +138,10 @@ def entries(constants: Rlgc, setup: Setup) -> Real:
     """(..., F, n, n) as one row of R, X, G and ωC, each against the diagonal of a perfect model."""
     z, y, upper = setup.target.impedance, setup.target.admittance, np.triu_indices(len(setup.build.phases))
     scaled = [
-        constants.impedance.real / _diagonal_means(z.real),
-        constants.impedance.imag / _diagonal_means(z.imag),
-        constants.admittance.real / _diagonal_means(y.imag),
-        constants.admittance.imag / _diagonal_means(y.imag),
+        constants.impedance.real / diagonal_means(z.real),
+        constants.impedance.imag / diagonal_means(z.imag),
+        constants.admittance.real / diagonal_means(y.imag),
+        constants.admittance.imag / diagonal_means(y.imag),
     ]
     rows = np.stack([matrix[..., upper[0], upper[1]] for matrix in scaled], axis=-2)
     return rows.reshape(*rows.shape[:-3], -1)
@@ -149,9 +149,7 @@ def entries(constants: Rlgc, setup: Setup) -> Real:
 
 def unmodelled_in_a_band(constants: Rlgc, setup: Setup) -> Real:
     """Standard uncertainties of `entries`: along a band, what no parameter stands for changes."""
-    r, x, b = map(
-        _diagonal_means, (constants.resistance, constants.impedance.imag, constants.admittance.imag)
-    )
+    r, x, b = map(diagonal_means, (constants.resistance, constants.impedance.imag, constants.admittance.imag))
     of_r, of_x, _, of_b = _UNMODELLED * bool(setup.target.band)
     loss = of_x * _LOSS_SHARE
     return entries(
@@ -221,8 +219,3 @@ def _string_of(build: Build, parameter: Parameter) -> tuple[float, ...]:
         case "load_inductance" if build.rings:
             return build.rings.load.inductors
     return ()
-
-
-def _diagonal_means(matrices: Real) -> Real:
-    roots = np.sqrt(np.abs(np.diagonal(matrices, 0, -2, -1)))
-    return roots[..., :, None] * roots[..., None, :]

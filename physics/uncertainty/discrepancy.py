@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Complex, Real
+from ..arrays import Complex, Real, diagonal_means
 from ..extraction.inversion import invert
 from ..extraction.terminals import Terminals
 from ..lines.rlgc import Rlgc
@@ -104,9 +104,9 @@ class Discrepancy:
         in_common = (of_earth[:, 0::2] + 1j * of_earth[:, 1::2]).T[..., None, None, None]
         ends = []
         for (r, x, g, b), common in zip(entries, in_common, strict=True):
-            series = r * _diagonal_means((z - earth).real) + 1j * x * _diagonal_means((z - earth).imag)
+            series = r * diagonal_means((z - earth).real) + 1j * x * diagonal_means((z - earth).imag)
             series = series + np.abs(earth) * _APPROXIMATION / np.sqrt(2) * common
-            shunt = (_LOSS_SHARE * g + 1j * b) * _diagonal_means(y.imag)
+            shunt = (_LOSS_SHARE * g + 1j * b) * diagonal_means(y.imag)
             ends.append(from_blocks(one, series, shunt, one))
         uneven = self.unevenness.change(np.hstack(of_stations)) if self.unevenness else 0
         return ends[0] @ chain @ ends[1] + uneven
@@ -117,8 +117,3 @@ def _earth_return(impedance: Complex) -> Complex:
     n = impedance.shape[-1]
     mutual = (impedance * (1 - np.eye(n))).sum(axis=(-2, -1), keepdims=True)
     return mutual / (n * (n - 1)) if n > 1 else impedance / 2
-
-
-def _diagonal_means(matrices: Real) -> Real:
-    roots = np.sqrt(np.abs(np.diagonal(matrices, 0, -2, -1)))
-    return roots[..., :, None] * roots[..., None, :]

@@ -7,10 +7,11 @@ import numpy as np
 
 from ...physics.arrays import Complex, Real
 from ...physics.extraction.terminals import Observation, ShortOpen, Terminals
+from ...physics.field.line import FieldLine
 from ...physics.lines.rlgc import Rlgc
 from ...schemas.errors import InputError
 from ...schemas.units import engineering
-from .subjects import FieldLine, Subject
+from .subjects import Subject
 
 _LARGEST_READING = 1e15
 _SAME = 1e-6

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...physics.arrays import Real
 from ...physics.extraction.terminals import Observation
+from ...physics.field.line import FieldLine
 from ...physics.lines.rlgc import Rlgc
 from ...physics.uncertainty.propagation import coverage_factor
 from ...schemas.comparison import ComparedSweep, Trace
@@ -11,7 +12,7 @@ from ...schemas.line import HIGHEST_FREQUENCY, LOWEST_FREQUENCY
 from .measured import MeasuredConstants
 from .points import at_frequencies
 from .quantities import Quantities
-from .subjects import FieldLine, ScaleModel, Subject
+from .subjects import ScaleModel, Subject
 
 _MOST_POINTS = 61
 _TRIALS = 64  # Gives a band's width to about 10 %; the same draws at every frequency keep it smooth.
