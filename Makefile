@@ -6,11 +6,11 @@ BIN := .venv/bin
 demo: .venv/.product
 	$(BIN)/scaleline demo
 
-# The tests start many processes, which need not each compile the source. They also wait for them, so
-# three at a time keep two cores busy.
+# The tests start many processes, which need not each compile the source or the tests. They also wait for
+# them, so three at a time keep two cores busy.
 test: .venv/.development
 	$(BIN)/python -m compileall -q schemas physics instruments services workers cli notebook
-	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 # AREAS narrows it to some of those in tests/mutants/targets.toml.
 mutants: .venv/.development

@@ -28,12 +28,15 @@ COMPUTED_ONCE = [
     ("services.designs", "services.designs", ["design_for"]),
     ("services.presentation.reports", "services.presentation.reports.setting", ["line", "model"]),
 ]
-WITH_SERVERS = ("tests/workers/", "test_browser.py", "test_schema.py")
+LONGEST_FIRST = (
+    *("test_browser.py", "tests/workers/", "test_schema.py"),
+    *("tests/services/", "tests/cli/", "tests/instruments/", "tests/manual/"),
+)
 
 
 def pytest_collection_modifyitems(items):
-    """Those that start servers go first, so that none of their long files is left to run alone at the end."""
-    items.sort(key=lambda item: not any(part in item.nodeid for part in WITH_SERVERS))
+    """The long files go first, so that none is left to run alone at the end."""
+    items.sort(key=lambda item: [part not in item.nodeid for part in LONGEST_FIRST])
 
 
 def pytest_collection_finish():
