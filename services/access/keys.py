@@ -39,8 +39,7 @@ def list_groups(service: Service, caller: Caller) -> tuple[Group, ...]:
     """An admin's own group, or for the host's admins all of them."""
     require_role(caller, "admin", "list groups")
     rows = select(groups) if caller.is_host else select(groups).where(groups.c.name == caller.group)
-    with service.store.read() as db:
-        return tuple(from_row(Group, row) for row in db.execute(rows.order_by(groups.c.name)))
+    return tuple(from_row(Group, row) for row in service.store.rows(rows.order_by(groups.c.name)))
 
 
 def create_key(service: Service, caller: Caller, request: KeyRequest) -> IssuedKey:
@@ -100,9 +99,8 @@ def key_for_serving(service: Service) -> IssuedKey | None:
     if service.settings.api_key:
         return None
     admins = owned(keys, HOST_GROUP).where(keys.c.role == "admin", keys.c.name != _FIRST_KEY.name)
-    with service.store.read() as db:
-        if any(map(is_valid, db.execute(admins).all())):
-            return None
+    if any(map(is_valid, service.store.rows(admins))):
+        return None
     return create_key(service, SERVICE, _FIRST_KEY)
 
 

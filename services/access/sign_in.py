@@ -94,8 +94,7 @@ def _caller(service: Service, key_hash: str) -> Caller:
     if single and secrets.compare_digest(key_hash, _hashed(single.get_secret_value())):
         caller = _SINGLE_USER
     else:
-        with service.store.read() as db:
-            key = db.execute(_KEY_BY_HASH, {"hash": key_hash}).first()
+        key = service.store.first(_KEY_BY_HASH, {"hash": key_hash})
         if key is None or not is_valid(key):
             fault = "is not known" if key is None else "was revoked" if key.revoked_at else "has expired"
             raise Unauthenticated(f"the key {fault}", "ask an admin for a new one")

@@ -24,8 +24,7 @@ def latest_studies(service: Service, caller: Caller, line: Line) -> dict[str, Jo
         jobs.c.state == "succeeded",
         jobs.c.title.startswith(line.name, autoescape=True),
     )
-    with service.store.read() as db:
-        rows = db.execute(candidates.order_by(jobs.c.id.desc()).limit(_MOST_LOOKED_AT)).all()
+    rows = service.store.rows(candidates.order_by(jobs.c.id.desc()).limit(_MOST_LOOKED_AT))
     spec, newest = line.model_dump(mode="json"), {}
     for row in rows:
         if (request := json.loads(whole(service.store, row.request)))["line"] == spec:

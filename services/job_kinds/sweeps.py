@@ -41,8 +41,7 @@ def gather(claim: Claim, request: SweepRequest) -> None:
         .where(jobs.c.parent_id == claim.job.id)
         .order_by(jobs.c.position)
     )
-    with claim.service.store.read() as db:
-        parts = db.execute(outcomes).all()
+    parts = claim.service.store.rows(outcomes)
     rows = [
         part.document and SweepRow.model_validate_json(whole(claim.service.store, part.document))
         for part in parts

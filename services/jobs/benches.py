@@ -57,9 +57,9 @@ def keep_online(service: Service, name: str) -> None:
         db.execute(_served(service, name))
 
 
-def served_bench(db: Connection, name: str) -> Row[Any]:
+def served_bench(service: Service, name: str) -> Row[Any]:
     """The row of the bench that a worker offers under this `name`. Raises `InputError` if none does."""
-    found = {row.name: row for row in db.execute(_SERVED)}
+    found = {row.name: row for row in service.store.rows(_SERVED)}
     if name not in found and name == SIMULATED_BENCH:
         raise InputError(
             "plan.guided",

@@ -126,10 +126,9 @@ def claim_next(worker: Worker) -> "Claim | None":
 
 def held_claim(worker: Worker, job_id: str, attempt: int) -> "Claim | None":
     """The claim that another process of this worker made; None once it has ended."""
-    with worker.service.store.read() as db:
-        job = db.execute(
-            select(*STATUS_COLUMNS).where(*_STILL_HELD), {"job": job_id, "fence": attempt}
-        ).first()
+    job = worker.service.store.first(
+        select(*STATUS_COLUMNS).where(*_STILL_HELD), {"job": job_id, "fence": attempt}
+    )
     return Claim(worker, job) if job else None
 
 
@@ -183,8 +182,7 @@ class Claim:
 
     def current(self) -> Row[Any]:
         """What may have changed since the job was claimed."""
-        with self.service.store.read() as db:
-            row = db.execute(_CURRENT, self._fence).first()
+        row = self.service.store.first(_CURRENT, self._fence)
         if row is None:
             raise ClaimLost
         return row

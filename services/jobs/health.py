@@ -48,8 +48,7 @@ class Readiness:
 
     def check(self) -> Health:
         """Anyone may ask, so a write is tried only every few seconds, or after the store has failed."""
-        with self._store.read() as db:
-            db.execute(select(jobs.c.id).limit(1))
+        self._store.first(select(jobs.c.id).limit(1))
         if self._store.file and shutil.disk_usage(self._store.file).free < _PROBE_BYTES:
             raise StoreUnavailable(f"the disk of {self._store} is full", "make room")
         with self._probing:

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from pydantic import BaseModel
-from sqlalchemy import Connection, bindparam, func, select
+from sqlalchemy import bindparam, func, select
 
 from ...schemas.access import Caller
 from ...schemas.errors import InputError
@@ -74,16 +74,14 @@ def enqueue(
     if idempotency_key is not None:
         _check_idempotency_key(idempotency_key)
         # Before the check, which what the first job did may since have made fail.
-        with service.store.read() as db:
-            if earlier := _submitted_before(db, caller, kind, request, idempotency_key):
-                return earlier
+        if earlier := _submitted_before(service, caller, kind, request, idempotency_key):
+            return earlier
     order = check(service, caller, request)
     job, parts = new_job(caller, kind, request, order), order.parts
     _check_room(service, caller.group, 1 + len(parts))
     job["request"] = put_away(service.store, job["request"])
     if not _store(service, caller, job | {"idempotency_key": idempotency_key}, parts):
-        with service.store.read() as db:
-            earlier = _submitted_before(db, caller, kind, request, idempotency_key)
+        earlier = _submitted_before(service, caller, kind, request, idempotency_key)
         assert earlier is not None
         return earlier
     service.dispatcher.publish(COMPUTE, [queued["id"] for queued in parts or [job]])
@@ -122,9 +120,9 @@ def _check_idempotency_key(key: str) -> None:
 
 
 def _submitted_before(
-    db: Connection, caller: Caller, kind: str, request: BaseModel, key: str | None
+    service: Service, caller: Caller, kind: str, request: BaseModel, key: str | None
 ) -> Accepted | None:
-    earlier = db.execute(_WITH_KEY, {"group": caller.group, "key": key}).first()
+    earlier = service.store.first(_WITH_KEY, {"group": caller.group, "key": key})
     if earlier and not (earlier.kind == kind and holds(earlier.request, request.model_dump_json())):
         raise InputError("Idempotency-Key", "was used for a different request", "give each request its own")
     return Accepted(id=earlier.id) if earlier else None

@@ -46,9 +46,7 @@ def expire_leases(service: Service) -> None:
     lapsed = select(*STATUS_COLUMNS).where(
         jobs.c.state.in_(("running", "waiting")), jobs.c.lease_until < Clock()
     )
-    with service.store.read() as db:
-        job_ids = db.scalars(lapsed.with_only_columns(jobs.c.id)).all()
-    for job_id in job_ids:
+    for (job_id,) in service.store.rows(lapsed.with_only_columns(jobs.c.id)):
         with service.store.write() as db:
             if job := db.execute(lapsed.where(jobs.c.id == job_id).with_for_update(skip_locked=True)).first():
                 _take_back(db, job, service.settings.max_attempts)
@@ -67,13 +65,9 @@ def note_lost(service: Service, job_id: str, attempt: int) -> None:
 def republish(service: Service) -> None:
     """Publish the first jobs of every queue again, in case the broker has lost their messages."""
     queued = jobs.c.state == "queued"
-    with service.store.read() as db:
-        queues = db.scalars(select(jobs.c.queue).where(queued).distinct()).all()
-    for queue in queues:
+    for (queue,) in service.store.rows(select(jobs.c.queue).where(queued).distinct()):
         first = select(jobs.c.id).where(queued, jobs.c.queue == queue).order_by(jobs.c.turn)
-        with service.store.read() as db:
-            job_ids = list(db.scalars(first.limit(MOST_WORKERS)))
-        service.dispatcher.publish(queue, job_ids)
+        service.dispatcher.publish(queue, [job.id for job in service.store.rows(first.limit(MOST_WORKERS))])
 
 
 def _take_back_now(service: Service, which: ColumnElement[bool]) -> None:

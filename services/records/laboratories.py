@@ -11,9 +11,8 @@ from ..store.tables import laboratories
 
 def remembered_laboratory(service: Service, caller: Caller) -> Laboratory:
     """The defaults, until the group has given its own."""
-    with service.store.read() as db:
-        document = db.scalar(select(laboratories.c.document).where(laboratories.c.group_name == caller.group))
-    return Laboratory.model_validate_json(document or "{}")
+    kept = service.store.first(select(laboratories).where(laboratories.c.group_name == caller.group))
+    return Laboratory.model_validate_json(kept.document) if kept else Laboratory()
 
 
 def remember_laboratory(service: Service, caller: Caller, laboratory: Laboratory) -> None:

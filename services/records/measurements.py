@@ -97,9 +97,8 @@ def load_measurement(service: Service, caller: Caller, measurement_id: str) -> M
 
 def measurement_of_job(service: Service, caller: Caller, job_id: str) -> Measurement | None:
     """The raw data that a job has stored, if it has."""
-    with service.store.read() as db:
-        found = db.scalar(select(measurements.c.id).where(measurements.c.job_id == job_id))
-    return load_measurement(service, caller, found) if found else None
+    found = service.store.first(select(measurements.c.id).where(measurements.c.job_id == job_id))
+    return load_measurement(service, caller, found.id) if found else None
 
 
 def get_measurement(service: Service, caller: Caller, measurement_id: str) -> MeasurementSummary:

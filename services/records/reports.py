@@ -113,8 +113,7 @@ def get_report(service: Service, caller: Caller, report_id: str) -> IssuedReport
 def latest_report(service: Service, caller: Caller, measurement_id: str) -> IssuedReport | None:
     """The measurement's newest report that nothing supersedes, if it has one."""
     rows = _reports_of(caller).where(measurements.c.id == measurement_id, _later.c.id.is_(None))
-    with service.store.read() as db:
-        row = db.execute(rows.order_by(reports.c.id.desc())).first()
+    row = service.store.first(rows.order_by(reports.c.id.desc()))
     return _issued(row) if row else None
 
 

@@ -4,7 +4,7 @@ import math
 import selectors
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
@@ -97,6 +97,15 @@ class Store:
             db.exec_driver_sql("BEGIN IMMEDIATE" if self.file else "BEGIN")
             yield db
             db.commit()
+
+    def rows(self, query: Executable, values: dict[str, Any] | None = None) -> Sequence[Row[Any]]:
+        """All that a single `query` finds."""
+        with self.read() as db:
+            return db.execute(query, values).all()
+
+    def first(self, query: Executable, values: dict[str, Any] | None = None) -> Row[Any] | None:
+        with self.read() as db:
+            return db.execute(query, values).first()
 
     def write_one(self, statement: Executable, values: dict[str, Any]) -> Row[Any] | None:
         """The row that a single UPDATE returns. It needs no transaction, which saves two round trips."""

@@ -40,8 +40,7 @@ def check_validation(
     if own_bench:
         bench, released = own_bench, True
     elif request.needs_operator:
-        with service.store.read() as db:
-            served = served_bench(db, request.bench or "")
+        served = served_bench(service, request.bench or "")
         bench = Bench.model_validate_json(served.document)
         released = bench.simulated or runs_bench(caller, served)
     else:

@@ -53,8 +53,7 @@ def offer(service: Service, caller: Caller, offered: BenchOffer) -> LeaseTerms:
 
 def assign(service: Service, caller: Caller, wanted: JobWanted) -> Assignment | None:
     """Claim the job whose turn it is on the bench, if there is one."""
-    with service.store.read() as db:
-        bench = Bench.model_validate_json(served_bench(db, bench_of(caller)).document)
+    bench = Bench.model_validate_json(served_bench(service, bench_of(caller)).document)
     claim = claim_next(Worker(service, bench, name=wanted.worker))
     return StoredBenchJob(claim).assignment() if claim else None
 
@@ -66,9 +65,8 @@ def claim_of(service: Service, caller: Caller, call: JobCall) -> Claim:
         jobs.c.attempt == call.attempt,
         jobs.c.queue == bench_queue(bench_of(caller)),
     )
-    with service.store.read() as db:
-        if (job := db.execute(at_the_bench).first()) is None:
-            raise ClaimLost
+    if (job := service.store.first(at_the_bench)) is None:
+        raise ClaimLost
     return Claim(Worker(service, name=job.worker or caller.name), job)
 
 

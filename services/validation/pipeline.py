@@ -67,8 +67,7 @@ def _move_to_bench(claim: Claim, request: ValidationRequest, design: Design | No
     """Store the design. The plan is checked first, before anyone is asked to release it or to wire it up."""
     assert design is not None
     if (bench := claim.worker.bench) is None:
-        with claim.service.store.read() as db:
-            bench = Bench.model_validate_json(served_bench(db, claim.job.bench).document)
+        bench = Bench.model_validate_json(served_bench(claim.service, claim.job.bench).document)
     check_plan(bench, design, request.plan or MeasurementPlan())
     keep = partial(keep_design, claim, design)
     return claim.move_to(bench_queue(bench.name), keep, await_release=claim.job.released_by is None)

@@ -24,8 +24,7 @@ class StoredBenchJob:
 
     def assignment(self) -> Assignment:
         service, owner, job = self.claim.service, self.claim.owner, self.claim.job
-        with service.store.read() as db:
-            stored = db.execute(select(*jobs.c["design_id", "request"]).where(jobs.c.id == job.id)).one()
+        [stored] = service.store.rows(select(*jobs.c["design_id", "request"]).where(jobs.c.id == job.id))
         request = ValidationRequest.model_validate_json(whole(service.store, stored.request))
         return Assignment(
             job_id=job.id,
