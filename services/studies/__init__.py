@@ -2,7 +2,7 @@
 
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -15,11 +15,8 @@ from .arrangements import ARRANGEMENTS
 from .gradient import GRADIENT
 from .performance import PERFORMANCE
 from .size import SIZE
-from .study import Study
+from .study import Picture, Study
 from .transient import TRANSIENT
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 STUDIES: dict[str, Study[Any, Any]] = {
     study.name: study for study in (PERFORMANCE, TRANSIENT, GRADIENT, SIZE, ARRANGEMENTS)
@@ -49,7 +46,7 @@ def run_study(request: Schema) -> Findings:
     return result.model_copy(update={"warnings": tuple(dict.fromkeys((*result.warnings, *of_the_line)))})
 
 
-def plot_study(result: Findings) -> "Figure":
+def plot_study(result: Findings) -> Picture:
     """The picture of any study's `result`."""
     return _study_of(result).plot(result)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, TypeAlias, TypeVar
 
 from ...schemas.base import Schema
 from ...schemas.studies.common import Findings
@@ -10,6 +10,7 @@ from ...schemas.studies.common import Findings
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Picture: TypeAlias = "Figure"  # For annotations that must not load matplotlib.
 Request = TypeVar("Request", bound=Schema)
 Result = TypeVar("Result", bound=Findings)
 
@@ -48,7 +49,7 @@ class Study(Generic[Request, Result]):
     request: type[Request]
     result: type[Result]
     compute: Callable[[Request], Result]
-    plot: Callable[[Result], "Figure"]
+    plot: Callable[[Result], Picture]
     inputs: tuple[StudyInput, ...]
     ends: tuple[StudyInput, ...] = ()
     costs: tuple[StudyInput, ...] = ()

@@ -1,16 +1,11 @@
 """Ways to hang two circuits on one tower."""
 
-from typing import TYPE_CHECKING
-
-from ..study import Study, StudyInput
+from ..study import Picture, Study, StudyInput
 from .compute import study_arrangements
 from .schema import ArrangementsRequest, ArrangementsResult
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def _plot(result: ArrangementsResult) -> "Figure":
+def _plot(result: ArrangementsResult) -> Picture:
     from .plot import plot_arrangements
 
     return plot_arrangements(result)

@@ -1,16 +1,11 @@
 """How near each conductor is to corona."""
 
-from typing import TYPE_CHECKING
-
-from ..study import VOLTAGE, Study, StudyInput
+from ..study import VOLTAGE, Picture, Study, StudyInput
 from .compute import study_gradient
 from .schema import GradientRequest, GradientResult
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def _plot(result: GradientResult) -> "Figure":
+def _plot(result: GradientResult) -> Picture:
     from .plot import plot_gradient
 
     return plot_gradient(result)

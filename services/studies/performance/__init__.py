@@ -1,16 +1,11 @@
 """The line in the steady state."""
 
-from typing import TYPE_CHECKING
-
-from ..study import NEAR_END, POWER_FACTOR, VOLTAGE, Study, StudyInput
+from ..study import NEAR_END, POWER_FACTOR, VOLTAGE, Picture, Study, StudyInput
 from .compute import study_performance
 from .schema import PerformanceRequest, PerformanceResult
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def _plot(result: PerformanceResult) -> "Figure":
+def _plot(result: PerformanceResult) -> Picture:
     from .plot import plot_performance
 
     return plot_performance(result)

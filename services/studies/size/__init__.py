@@ -1,16 +1,11 @@
 """The choice of a conductor."""
 
-from typing import TYPE_CHECKING
-
-from ..study import POWER_FACTOR, VOLTAGE, Study, StudyInput
+from ..study import POWER_FACTOR, VOLTAGE, Picture, Study, StudyInput
 from .compute import study_size
 from .schema import SizeRequest, SizeResult
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def _plot(result: SizeResult) -> "Figure":
+def _plot(result: SizeResult) -> Picture:
     from .plot import plot_size
 
     return plot_size(result)

@@ -1,16 +1,11 @@
 """Travelling waves on the line and on its model."""
 
-from typing import TYPE_CHECKING
-
-from ..study import NEAR_END, VOLTAGE, Study, StudyInput
+from ..study import NEAR_END, VOLTAGE, Picture, Study, StudyInput
 from .compute import study_transient
 from .schema import TransientRequest, TransientResult
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def _plot(result: TransientResult) -> "Figure":
+def _plot(result: TransientResult) -> Picture:
     from .plot import plot_transient
 
     return plot_transient(result)
