@@ -24,18 +24,20 @@ _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 def read_file(name: str, content: bytes, edition: int = CURRENT_EDITION) -> Contents:
     """Raises `InputError` with the file's name before the place of the fault."""
-    with faults_in_file(name):
+    with about_file(name, []):
         return _read(name, content, edition)
 
 
 @contextmanager
-def faults_in_file(name: str) -> Iterator[None]:
-    """Puts the file's `name` before each field of any `InputError`."""
+def about_file(name: str, notes: list[str]) -> Iterator[list[str]]:
+    """Puts the file's `name` before any `InputError`'s fields, and before warnings, which go to `notes`."""
+    warnings: list[str] = []
     try:
-        yield
+        yield warnings
     except InputError as error:
         named = (replace(p, field=f"{name}, {p.field}" if p.field else name) for p in error.problems)
         raise InputError.of(*named) from None
+    notes += [f"{name}: {warning}" for warning in warnings]
 
 
 def _read(name: str, content: bytes, edition: int) -> Contents:

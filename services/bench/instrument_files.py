@@ -1,7 +1,6 @@
 """Use cases: say what a file is, turn files into an observation of a line, write a blank table."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
@@ -15,7 +14,7 @@ from ...instruments.files.loop_names import FAMILIES
 from ...instruments.files.loop_table import LoopTable
 from ...instruments.files.network import Network
 from ...instruments.files.readings import Readings
-from ...instruments.files.recognise import faults_in_file, read_file
+from ...instruments.files.recognise import about_file, read_file
 from ...instruments.files.summary import summarise
 from ...instruments.files.waveform import Waveform
 from ...physics.design.ladder.symmetry import Symmetry
@@ -110,13 +109,13 @@ def observe_with_names(
     contents = {role: _read(role, file, notes, edition) for role, file in files.given.items()}
     loops: tuple[Loop, ...] = ()
     if files.readings and isinstance(table := contents["readings"], Readings):
-        with _about(files.readings, notes) as warnings:
+        with about_file(files.readings.name, notes) as warnings:
             table = table.in_order(phases) if phases else table
             found, loops = terminals.from_readings(table, warnings)
         phases = table.phases
     elif files.readings and isinstance(table := contents["readings"], LoopTable):
         phases = phases or customary_phases(table) or FAMILIES[0]
-        with _about(files.readings, notes) as warnings:
+        with about_file(files.readings.name, notes) as warnings:
             read = loops_of(table, circuits_of(design.line) if design else {"line": phases}, warnings)
             found = short_and_open_of(read, len(phases), warnings, bool(design and _has_like_phases(design)))
     else:
@@ -171,20 +170,11 @@ def observe_field_test(
         files.readings and isinstance(table := _read("readings", files.readings, notes, edition), LoopTable)
     ):
         return observe_files(files, line.phase_names, edition)
-    with _about(files.readings, notes) as warnings:
+    with about_file(files.readings.name, notes) as warnings:
         loops = loops_of(table, circuits_of(line), warnings)
     accuracy = _stated(files) or assumed_accuracy([table], edition)
     provenance = _provenance(files, {"loops": table}, accuracy.source, notes)
     return LoopObservation(loops, accuracy.accuracy, provenance, not files.accuracy, edition)
-
-
-@contextmanager
-def _about(file: MeasuredFile, notes: list[str]) -> Iterator[list[str]]:
-    """Puts the file's name before each error, and each warning added to the list."""
-    warnings: list[str] = []
-    with faults_in_file(file.name):
-        yield warnings
-    notes += [f"{file.name}: {warning}" for warning in warnings]
 
 
 def _read(role: str, file: MeasuredFile, notes: list[str], edition: int) -> Network | Readings | LoopTable:
@@ -214,11 +204,11 @@ def _from_networks(
     if files.through:
         # The first edition knew one order, and never asked.
         order = "near-first" if edition == FIRST_EDITION else files.port_order
-        with _about(files.through, notes) as warnings:
+        with about_file(files.through.name, notes) as warnings:
             return terminals.through(networks["through"], warnings, order)
     sweeps = []
     for role, file in files.given.items():
-        with _about(file, notes) as warnings:
+        with about_file(file.name, notes) as warnings:
             sweeps.append(terminals.near_ends(networks[role], file.name, warnings))
     return terminals.short_and_open(sweeps[0], sweeps[1], files.port_order)
 

@@ -10,7 +10,7 @@ from ...instruments.files.accuracies import Assumed
 from ...instruments.files.acquisitions import Acquisition, read_acquisition
 from ...instruments.files.origin import Origin
 from ...instruments.files.readings import Readings
-from ...instruments.files.recognise import faults_in_file, read_file
+from ...instruments.files.recognise import about_file, read_file
 from ...instruments.files.scope_readings import assumed_for_records, channel_of_each_phase, scope_readings
 from ...instruments.files.waveform import Waveform
 from ...schemas.errors import InputError
@@ -49,10 +49,8 @@ def read_records(records: ScopeRecords, phases: tuple[str, ...] | None) -> Recor
     notes = [f"{name}: {warning}" for name, found in waveforms.items() for warning in found.warnings]
     acquisitions: list[Acquisition] = []
     for step in records.complete_steps:
-        name, warnings = " and ".join(step.file), []
-        with faults_in_file(name):
+        with about_file(" and ".join(step.file), notes) as warnings:
             acquisitions.append(read_acquisition(step, waveforms, records.channels, warnings))
-        notes += [f"{name}: {warning}" for warning in warnings]
     origins = [found.origin for found in waveforms.values()]
     origin = Origin(
         next(filter(None, (one.instrument for one in origins)), None),
