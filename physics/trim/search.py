@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +12,15 @@ from ..arrays import Real
 from .knobs import Knob
 from .setup import Setup
 
+Turns = dict[Knob, float]
+
 # What a technician's minutes are worth: for the worst value at twice its aim, and at twice its limit.
 _MINUTES_AN_AIM, _MINUTES_A_LIMIT = 400.0, 1e5
 _MINUTES_A_MAIN_VALUE = 60.0  # For each at twice its aim; else all would be left as far off as the worst.
 _MINUTES_A_TURN = 2.0  # For a large change: of two equal ways, take the gentler.
 _NUDGE = 0.02
 _SLACK = 0.35  # Of an aim, for rounding one change.
-_POLISHES = 2
+_MOST_POLISHES, _CONVERGED = 4, 0.05
 _LET_DOWN = 0.4  # Of an aim: by how much rounding may spoil the worst value.
 _MOST_CHOICES = 3
 _MOST_NODES = 400
@@ -43,45 +44,61 @@ class Goal:
 
 
 def cheapest_changes(setup: Setup, knobs: Sequence[Knob], goal: Goal) -> tuple[Setup, list[TrimChange]]:
-    """`knobs` are rounded in their order, and after each the rest make up for it."""
-    unturned = goal.deviations(setup)
-    slopes = np.column_stack([_slope(setup, knob, goal, unturned) for knob in knobs])
-    left, amounts, changes = np.arange(len(knobs)), np.zeros(len(knobs)), []
-    choices, promised = 0, -np.inf
+    """`knobs` are rounded in their order, and after each the rest make up for it.
+
+    A stock part brings its own leads and loss, so the rest are chosen again if they cannot.
+    """
+    turns: Turns = {}
+    left, changes, choices, promised = list(knobs), [], 0, -np.inf
     while True:
-        chosen = left[np.abs(amounts[left]) > 1e-6]
-        turning = [knobs[k] for k in chosen.tolist()]
-        for _ in range(_POLISHES if turning else 1):
-            reached = goal.deviations(_all_turned(setup, turning, amounts[chosen]))
-            unturned = reached - slopes[:, chosen] @ amounts[chosen]
-            amounts[chosen] = _solve(unturned, slopes[:, chosen], turning, goal, choosing=False)
-        # A stock part brings its own leads and loss, which may take a further change to make up for.
-        if (
-            goal.worst(unturned + slopes[:, left] @ amounts[left]) > promised + _LET_DOWN
-            and choices < _MOST_CHOICES
-        ):
-            free = [knobs[k] for k in left.tolist()]
-            amounts[left] = _solve(unturned, slopes[:, left], free, goal, choosing=True)
-            choices, promised = choices + 1, goal.worst(unturned + slopes[:, left] @ amounts[left])
-        elif turning:
-            first, left = int(chosen[0]), left[left != chosen[0]]
-            slack = _SLACK / np.abs(slopes[:, first] / goal.aims).max()
-            setup, text = knobs[first].settled(setup, amounts[first], slack)
+        turns, worst = _polished(setup, turns, goal)
+        if worst > promised + _LET_DOWN and choices < _MOST_CHOICES and left:
+            turns, promised = _best_turns(setup, {knob: turns.get(knob, 0.0) for knob in left}, goal, True)
+            choices += 1
+        elif turns:
+            knob = next(iter(turns))
+            slack = _SLACK / np.abs(_slope(setup, turns, knob, goal) / goal.aims).max()
+            setup, text = knob.settled(setup, turns.pop(knob), slack)
+            left.remove(knob)
             if text:
-                changes.append(TrimChange(text=text, kind=knobs[first].kind, minutes=knobs[first].minutes))
+                changes.append(TrimChange(text=text, kind=knob.kind, minutes=knob.minutes))
         else:
             return setup, sorted(changes, key=lambda change: change.minutes)
 
 
-def _slope(setup: Setup, knob: Knob, goal: Goal, now: Real) -> Real:
-    amount = float(np.clip(_NUDGE, *knob.travel))
-    return (goal.deviations(knob.turned(setup, amount)) - now) / amount
+def _polished(setup: Setup, turns: Turns, goal: Goal) -> tuple[Turns, float]:
+    """The same knobs by Newton's method, and the worst value that they then leave, in aims."""
+    promised = np.inf
+    for _ in range(_MOST_POLISHES):
+        worst = goal.worst(goal.deviations(_turned(setup, turns)))
+        if not turns or abs(worst - promised) < _CONVERGED:
+            return turns, worst
+        turns, promised = _best_turns(setup, turns, goal, choosing=False)
+    return turns, goal.worst(goal.deviations(_turned(setup, turns)))
 
 
-def _all_turned(setup: Setup, knobs: Sequence[Knob], amounts: Real) -> Setup:
-    return reduce(
-        lambda so_far, pair: pair[0].turned(so_far, pair[1]), zip(knobs, amounts, strict=True), setup
-    )
+def _best_turns(setup: Setup, turns: Turns, goal: Goal, choosing: bool) -> tuple[Turns, float]:
+    """On the model as linearised about these `turns`, with the worst value that it promises."""
+    reached = goal.deviations(_turned(setup, turns))
+    slopes = np.column_stack([_slope(setup, turns, knob, goal, reached) for knob in turns])
+    unturned = reached - slopes @ [*turns.values()]
+    amounts = _solve(unturned, slopes, [*turns], goal, choosing)
+    kept = {knob: amount for knob, amount in zip(turns, amounts.tolist(), strict=True) if abs(amount) > 1e-6}
+    return kept, goal.worst(unturned + slopes @ amounts)
+
+
+def _slope(setup: Setup, turns: Turns, knob: Knob, goal: Goal, reached: Real | None = None) -> Real:
+    """Of the values, which have `reached` so far. At the end of its travel a knob is turned back to none."""
+    reached = goal.deviations(_turned(setup, turns)) if reached is None else reached
+    nudged = float(np.clip(turns[knob] + _NUDGE, *knob.travel))
+    nudged = nudged if abs(nudged - turns[knob]) > _NUDGE / 10 else 0.0
+    return (goal.deviations(_turned(setup, turns | {knob: nudged})) - reached) / (nudged - turns[knob])
+
+
+def _turned(setup: Setup, turns: Turns) -> Setup:
+    for knob, amount in turns.items():
+        setup = knob.turned(setup, amount) if amount else setup
+    return setup
 
 
 def _solve(now: Real, slopes: Real, knobs: Sequence[Knob], goal: Goal, choosing: bool) -> Real:
@@ -91,8 +108,6 @@ def _solve(now: Real, slopes: Real, knobs: Sequence[Knob], goal: Goal, choosing:
     against its limit and against its aim, and each main value against its aim. A miss counts from what is
     free, so that the solver's relative gap is one of real minutes.
     """
-    if not knobs:
-        return np.zeros(0)
     count, (least, most) = len(knobs), np.array([knob.travel for knob in knobs]).T
     main, everything = np.flatnonzero(goal.main), np.arange(len(now))
     misses = [(everything, goal.limits), (everything, goal.aims), *((k, goal.aims) for k in main[:, None])]

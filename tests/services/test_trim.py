@@ -144,19 +144,19 @@ def test_a_resistor_across_the_rings_that_must_go_is_taken_out():
 def test_of_equal_ways_the_cheapest_is_taken():
     class Turn(NamedTuple):
         minutes: int
-        effect: np.ndarray
+        effect: tuple
         kind: str = "part"
         travel: tuple = (-1.0, 1.0)
 
         def turned(self, values, amount):
-            return values + amount * self.effect
+            return values + amount * np.array(self.effect)
 
         def settled(self, values, amount, slack):
             return self.turned(values, amount), "turn"
 
     for seed in range(8):
         random = np.random.default_rng(seed)
-        knobs = [Turn(int(random.integers(3, 60)), random.normal(0, 30, 4)) for _ in range(10)]
+        knobs = [Turn(int(random.integers(3, 60)), tuple(random.normal(0, 30, 4))) for _ in range(10)]
         start, aims = random.normal(0, 3, 4), np.ones(4)
         _, changes = cheapest_changes(start, knobs, Goal(lambda values: values, aims, 9 * aims, aims > 0))
         # Any four would do, since there are four values.
@@ -177,3 +177,9 @@ def test_the_solver_cannot_print_into_a_commands_json(capfd):
         os.write(1, b"chatter")
     os.write(1, b"{}")
     assert capfd.readouterr().out == "{}"
+
+
+def test_a_large_turn_of_the_load_is_followed_round_its_curve():
+    # R0 is 25 % low, and rises twice as fast at the end of the load's change as at its start.
+    trim = trim_of(example_design("400kv-double"), seed=94, first_build=True)
+    assert max(abs(value.predicted) for value in trim.values if value.group == "sequence") < 0.015
