@@ -54,6 +54,9 @@ class MeasurementPlan(Schema):
     both_ends: bool | None = omitted_at(
         None, description="Repeat the tests from the far end; by default on a long model with rings."
     )
+    others_earthed: bool | None = omitted_at(
+        None, description="Also feed each phase with all other ends earthed; by default after a trim."
+    )
     guided: bool = Field(
         default=False, description="Wait for the operator on a simulated bench too; a real one always does."
     )
@@ -79,6 +82,11 @@ class Wiring(Schema):
     strapped: int | None = Field(default=None, description="The one of them whose near end is earthed.")
     bare_terminal: int | None = omitted_at(None, description="The terminal that serves as the open standard.")
     from_far_end: bool = omitted_at(False, description="The two ends have changed parts, in all other keys.")
+    others_earthed: bool = omitted_at(False, description="Every near end but the fed one is earthed.")
+
+    def is_strapped(self, phase: int) -> bool:
+        """Whether its near end is earthed."""
+        return phase not in self.feed if self.others_earthed else phase == self.strapped
 
 
 class GeneratorSetting(Schema):

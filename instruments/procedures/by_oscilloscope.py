@@ -88,6 +88,8 @@ class OscilloscopeProcedure:
                 return doubt_steadiness(task, steps) or doubt_contact(task, steps)
             case "open":
                 return doubt_steadiness(task, steps)
+            case None if wirings[0].others_earthed:
+                return doubt_steadiness(task, steps)
         calibration = self._calibration(task.model_frequency, done)
         if wirings[0].standard == "load-again":
             load = done[wirings[0].model_copy(update={"standard": "load"})]

@@ -320,4 +320,5 @@ def _summary(accepted: list[str]) -> list[str]:
 
 def _set_up(wiring: Wiring) -> object:
     """What a switch cannot change."""
-    return wiring.meter, wiring.standard, wiring.far_ends, wiring.pair, wiring.strapped, wiring.from_far_end
+    straps = wiring.strapped, wiring.others_earthed
+    return wiring.meter, wiring.standard, wiring.far_ends, wiring.pair, wiring.from_far_end, straps

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...physics.arrays import Complex, diagonal_matrices, right_divide
+from ...physics.extraction.terminals import EachAlone
 from ...schemas.measurement import Reading, Wiring
 from .calibration import Calibration
 
@@ -45,6 +46,28 @@ def without_leads(impedance: Complex, lead_admittance: Complex, lead_impedance: 
     """The matrix (Ω) behind leads that each add (F, k) siemens to the plane, and then ohms in series."""
     unloaded = np.eye(impedance.shape[-1]) - lead_admittance[..., None] * impedance
     return right_divide(impedance, unloaded) - diagonal_matrices(lead_impedance)
+
+
+def each_alone(
+    steps: Mapping[Wiring, Sequence[Reading]],
+    calibration: Calibration,
+    with_straps: Complex,
+    bare: Complex,
+    strap: Complex,
+) -> EachAlone:
+    """From a step for each phase in turn, with all probes on it.
+
+    The short test (F, n, n) `with_straps` at its far ends, and then `bare`, shows what those and the near
+    ends' straps of (F,) ohms add.
+    """
+    means = [
+        np.mean(calibration.ranges.ratios(read) / calibration.gain, axis=(0, 2)) for read in steps.values()
+    ]
+    as_read, others = np.transpose(means), 1 - np.eye(len(means))
+    load = (calibration.feed + calibration.probes.sum(axis=-1))[:, None]
+    strapped = np.linalg.inv(with_straps[:, None] + diagonal_matrices(strap[:, None, None] * others))
+    added = 1 / np.einsum("fkkk->fk", strapped) - 1 / np.einsum("fkk->fk", np.linalg.inv(bare))
+    return EachAlone(as_read / (1 - as_read * load) - calibration.lead_impedance - added, as_read)
 
 
 def floating_loop(

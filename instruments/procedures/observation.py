@@ -16,7 +16,7 @@ from ...schemas.numbers import counted
 from ...schemas.observation import Accuracy, Provenance
 from .by_analyser import assemble_ports, corrected_impedance
 from .calibration import Calibration, lead_impedance
-from .compensation import bare_impedance, floating_loop
+from .compensation import bare_impedance, each_alone, floating_loop
 from .loading import ProbeLoading
 from .records import values_of
 from .strays import after_finding_strays, found_strays, without_strays
@@ -33,7 +33,8 @@ def _by_oscilloscope(run: BenchRun) -> Observation:
     n = len(run.phases)
     calibration = _calibration(run.steps, run.fixture, n, len(run.frequency_hz))
     sides = dict.fromkeys(step.wiring.from_far_end for step in run.steps)
-    ends = [_short_and_open(run, calibration, from_far_end) for from_far_end in sides]
+    read = [_short_and_open(run, calibration, from_far_end) for from_far_end in sides]
+    ends = [replace(end, short=end.short - _seen_from_near_end(end, run.fixture)) for end in read]
     loops = _loops(run, ends[0], calibration)
     channels = tuple(phase % calibration.gain.shape[-1] for phase in range(n))
     accuracy = _with_calibration_noise(run.accuracy, calibration)
@@ -43,16 +44,21 @@ def _by_oscilloscope(run: BenchRun) -> Observation:
         ends = [without_strays(end, np.roll(strays, k * n, axis=-1)) for k, end in enumerate(ends)]
         accuracy = after_finding_strays(accuracy, run.fixture)
     found = Observation(ends[0], accuracy, _provenance(run), channels, loops, ProbeLoading.of(calibration))
+    if alone := _select(run.steps, others_earthed=True):
+        tests = (end[0].short.mean(axis=0) for end in (read, ends))
+        strap = lead_impedance(run.fixture.strap, found.terminals.frequency)
+        found = replace(found, each_alone=each_alone(alone, calibration, *tests, strap=strap))
     return replace(found, from_far_end=ends[1]) if ends[1:] else found
 
 
 def _short_and_open(run: BenchRun, calibration: Calibration, from_far_end: bool) -> ShortOpen:
     short, open_ = (
-        bare_impedance(_select(run.steps, far_ends=test, from_far_end=from_far_end), calibration)
+        bare_impedance(
+            _select(run.steps, far_ends=test, from_far_end=from_far_end, others_earthed=False), calibration
+        )
         for test in ("earthed", "open")
     )
-    read = ShortOpen(np.array(run.frequency_hz), short, open_)
-    return replace(read, short=short - _seen_from_near_end(read, run.fixture))
+    return ShortOpen(np.array(run.frequency_hz), short, open_)
 
 
 def _by_network_analyser(run: BenchRun) -> Observation:
@@ -132,10 +138,12 @@ def _with_calibration_noise(accuracy: Accuracy, calibration: Calibration) -> Acc
 
 def _provenance(run: BenchRun) -> Provenance:
     if run.method == "oscilloscope":
-        both_ends = any(step.wiring.from_far_end for step in run.steps)
+        both_ends, alone = (
+            bool(_select(run.steps, **{key: True})) for key in ("from_far_end", "others_earthed")
+        )
         procedure = (
             f"One phase fed at a time{' from either end' * both_ends}, far ends earthed and open, "
-            "by generator and oscilloscope"
+            f"{'and with all other ends earthed, ' * alone}by generator and oscilloscope"
             f"{' through a switch' if run.switched else ''}; open, short and load compensation"
             + ", and each bare terminal's capacitance taken out"
             * run.plan.find_strays

@@ -47,7 +47,7 @@ def sketch(prompt: Prompt) -> list[SketchRow]:
             tuple(channel for channel, at in probes if at == phase),
             "port" if n + phase in attached else _far_end(prompt, phase),
             attached.get(n + phase),
-            phase == wiring.strapped,
+            wiring.is_strapped(phase),
         )
         for phase, name in enumerate(prompt.phases)
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations, product
+from typing import Literal
 
 from ...schemas.measurement import Wiring
 from .task import Task
@@ -31,7 +32,12 @@ def crosspoints(wiring: Wiring) -> list[tuple[int, int]]:
 def _oscilloscope_steps(task: Task) -> Iterator[Wiring]:
     n, probes = len(task.phases), len(task.channels) - 1
     yield from _calibration(probes, leads=n if task.switched else 1)
-    yield from _short_and_open(n, probes, from_far_end=False)
+    yield from _each_fed(n, probes, "earthed")
+    for fed in range(n if task.others_earthed else 0):
+        yield Wiring(
+            meter="oscilloscope", far_ends="earthed", feed=(fed,), probes=(fed,) * probes, others_earthed=True
+        )
+    yield from _each_fed(n, probes, "open")
     for pair in task.loops if task.loop_meter == "oscilloscope" else ():
         for fed in pair:
             probed = (*pair, *[None] * (probes - 2))
@@ -41,8 +47,8 @@ def _oscilloscope_steps(task: Task) -> Iterator[Wiring]:
         yield Wiring(
             meter="oscilloscope", far_ends="joined", feed=(go,), probes=probed, pair=pair, strapped=back
         )
-    if task.both_ends:
-        yield from _short_and_open(n, probes, from_far_end=True)
+    for far_ends in ("earthed", "open") if task.both_ends else ():
+        yield from _each_fed(n, probes, far_ends, from_far_end=True)
     # Last, so that the model has been measured as it was built.
     for terminal in range(2 * n if task.plan.find_strays else 0):
         probed = (0, *[None] * (probes - 1))
@@ -50,9 +56,11 @@ def _oscilloscope_steps(task: Task) -> Iterator[Wiring]:
     yield Wiring(meter="oscilloscope", standard="load-again", feed=(0,), probes=(0,) * probes)
 
 
-def _short_and_open(n: int, probes: int, from_far_end: bool) -> Iterator[Wiring]:
+def _each_fed(
+    n: int, probes: int, far_ends: Literal["earthed", "open"], from_far_end: bool = False
+) -> Iterator[Wiring]:
     """Phase k is always read by probe k modulo their number, so one channel's error stays with its phases."""
-    for far_ends, first, fed in product(("earthed", "open"), range(0, n, probes), range(n)):
+    for first, fed in product(range(0, n, probes), range(n)):
         probed = tuple(phase if phase < n else None for phase in range(first, first + probes))
         yield Wiring(
             meter="oscilloscope", far_ends=far_ends, feed=(fed,), probes=probed, from_far_end=from_far_end

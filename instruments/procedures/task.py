@@ -41,8 +41,9 @@ def check_fit(bench: Bench, phases: tuple[str, ...], plan: MeasurementPlan) -> N
                 raise InputError(f"loops[{index}]", f"'{name}' is no phase", suggest(name, [*phases]))
         if pair[0] == pair[1]:
             raise InputError(f"loops[{index}]", "names one phase twice", "name two")
-    if plan.find_strays and (method != "oscilloscope" or bench.switch):
-        raise InputError("find_strays", "needs an oscilloscope whose probes are moved by hand", "remove it")
+    for key in ("find_strays", "others_earthed"):
+        if getattr(plan, key) and (method != "oscilloscope" or bench.switch):
+            raise InputError(key, "needs an oscilloscope whose probes are moved by hand", "remove it")
     if plan.find_strays and bench.accuracy.stray_capacitance and not bench.accuracy.reconnection:
         remedy = (
             "state in the bench file how much a terminal's capacitance changes when its leads are put back"
@@ -50,6 +51,8 @@ def check_fit(bench: Bench, phases: tuple[str, ...], plan: MeasurementPlan) -> N
         raise InputError("find_strays", "needs the bench's accuracy.reconnection", remedy)
     if plan.both_ends and method != "oscilloscope":
         raise InputError("both_ends", "is for the oscilloscope: an analyser reads both anyway", "remove it")
+    if plan.others_earthed and len(phases) < 2:
+        raise InputError("others_earthed", "needs at least two phases", "remove it")
     if plan.loops and not _loop_meter(bench, plan):
         raise InputError("loops", "need an oscilloscope or an impedance analyser", "remove them")
 
@@ -64,6 +67,16 @@ def _loop_meter(bench: Bench, plan: MeasurementPlan) -> str | None:
     return "oscilloscope" if _method(bench, plan) == "oscilloscope" else None
 
 
+def _joined(chain: Complex, go: int, back: int) -> Complex:
+    """The near-end impedance matrix (Ω) with these two far ends linked, and the others open."""
+    # The far end's unknowns are its free voltages, of which the pair shares one, and the link's current.
+    n = len(chain) // 2
+    far = np.eye(2 * n, n)
+    far[back, go], far[back, back], far[n + go, back], far[n + back, back] = 1, 0, 1, -1
+    near = chain @ far
+    return right_divide(near[:n], near[n:])
+
+
 @dataclass(frozen=True)
 class Task:
     bench: Bench
@@ -74,6 +87,8 @@ class Task:
         check_fit(self.bench, self.phases, self.plan)
         if self.plan.both_ends and self._has_two_earths:
             raise InputError("both_ends", "needs a model whose plane or rail is uncut", "remove it")
+        if self.plan.others_earthed and self.both_ends:
+            raise InputError("others_earthed", "does not go with both_ends", "set one of them to false")
 
     @property
     def phases(self) -> tuple[str, ...]:
@@ -109,6 +124,14 @@ class Task:
         if self.plan.both_ends is not None:
             return self.plan.both_ends
         return bool(self.design.build.rings) and Target.of(self.design).electrical_length > _BOTH_ENDS_FROM
+
+    @property
+    def others_earthed(self) -> bool:
+        """By default only after a trim, when the last per cent matters."""
+        if self.plan.others_earthed is not None:
+            return self.plan.others_earthed
+        is_trimmed = bool(self.design.revision and self.design.revision.first_strays)
+        return is_trimmed and len(self.phases) > 1 and not self.switched and not self.both_ends
 
     @property
     def earth(self) -> ModelEarth:
@@ -156,17 +179,12 @@ class Task:
     def near_impedance(self, wiring: Wiring, frequency: float) -> Complex:
         """The design's near-end impedance matrix (Ω), (n, n), with the far ends as in `wiring`."""
         chain = reversed_chain(self.chain(frequency)) if wiring.from_far_end else self.chain(frequency)
-        if wiring.pair is None:
-            return short_and_open(chain)[wiring.far_ends == "open"]
-        # The far end's unknowns are its free voltages, of which the pair shares one, and the link's current.
-        n, (go, back) = len(self.phases), wiring.pair
-        far = np.eye(2 * n, n)
-        far[back, go], far[back, back], far[n + go, back], far[n + back, back] = 1, 0, 1, -1
-        near = chain @ far
-        impedance = right_divide(near[:n], near[n:])
-        if wiring.strapped is None:
-            return impedance
-        return impedance - np.outer(impedance[:, back], impedance[back]) / impedance[back, back]
+        impedance = (
+            _joined(chain, *wiring.pair) if wiring.pair else short_and_open(chain)[wiring.far_ends == "open"]
+        )
+        for k in filter(wiring.is_strapped, range(len(self.phases))):
+            impedance = impedance - np.outer(impedance[:, k], impedance[k]) / impedance[k, k]
+        return impedance
 
     @property
     def _has_two_earths(self) -> bool:

@@ -37,6 +37,8 @@ def title(wiring: Wiring, phases: tuple[str, ...], channels: tuple[int, ...]) ->
         fed = f", feed {phases[wiring.feed[0]]}" if wiring.meter == "oscilloscope" else ""
         earthed = "" if wiring.strapped is None else f", {phases[wiring.strapped]} earthed"
         return f"Go and return through {' and '.join(phases[phase] for phase in wiring.pair)}{fed}{earthed}"
+    if wiring.others_earthed:
+        return f"All other ends earthed, feed {phases[wiring.feed[0]]}"
     probed = [phases[phase] for phase in wiring.probes if phase is not None]
     which = f", read {', '.join(probed)}" if len(probed) < len(phases) else ""
     return f"{ends(wiring)[1].title()} ends {wiring.far_ends}, feed {phases[wiring.feed[0]]}{which}"
@@ -116,6 +118,10 @@ def _far_ends(wiring: Wiring, phases: tuple[str, ...]) -> str:
 
 
 def _other_near_ends(wiring: Wiring, phases: tuple[str, ...]) -> str:
+    if wiring.others_earthed:
+        return (
+            f"Strap every near end but that of {phases[wiring.feed[0]]} to the plane, right at its terminal."
+        )
     if wiring.strapped is None:
         return f"Leave no strap or anything else on the {ends(wiring)[0]} ends."
     return (

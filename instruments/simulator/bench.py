@@ -141,7 +141,7 @@ class SimulatedBench:
         connections = sorted(self._relays) if self.bench.switch else (wiring.feed, wiring.probes)
         standard = wiring.standard if wiring.bare_terminal is None else wiring.bare_terminal
         state = (wiring.meter, standard, wiring.far_ends, wiring.pair, wiring.strapped, connections)
-        return repr(state) + " from the far end" * wiring.from_far_end
+        return repr(state) + " from the far end" * wiring.from_far_end + " alone" * wiring.others_earthed
 
     @property
     def _ends(self) -> np.ndarray:
@@ -178,8 +178,8 @@ class SimulatedBench:
             circuit.add_impedance(n + phase, EARTH, straps[n + phase])
         if wiring.pair:
             circuit.add_impedance(n + wiring.pair[0], n + wiring.pair[1], straps[n:][[*wiring.pair]].sum())
-        if wiring.strapped is not None:
-            circuit.add_impedance(wiring.strapped, EARTH, straps[wiring.strapped])
+        for phase in filter(wiring.is_strapped, range(n)):
+            circuit.add_impedance(phase, EARTH, straps[phase])
         return circuit
 
     def _contacts(self) -> list[tuple[int, int]]:

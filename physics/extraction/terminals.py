@@ -43,11 +43,26 @@ class Loop:
     impedance: Complex
 
 
+@dataclass(frozen=True)
+class EachAlone:
+    """Each phase's impedance (Ω), (F, n), with every other end earthed, as the mean of all probes.
+
+    It is the inverse of the short test's own admittance. `as_read` still has the probes' load on it.
+    """
+
+    impedance: Complex
+    as_read: Complex
+
+
 class Loading(Protocol):
     """The probes and leads that were compensated. Matrices are (..., F, n, n), in Ω."""
 
     def read(self, impedance: Complex, places: Sequence[int] | None = None) -> Complex:
         """Each probe's voltage over the shunt's current, with phase k's probe on phase `places[k]`."""
+        ...
+
+    def fed(self, impedance: Complex) -> Complex:
+        """The fed terminal's voltage over the shunt's current, during each of those readings."""
         ...
 
     def compensate(self, ratios: Complex) -> Complex:
@@ -76,3 +91,4 @@ class Observation:
     edition: int = CURRENT_EDITION
     # The same short and open tests with the two ends exchanged.
     from_far_end: ShortOpen | None = None
+    each_alone: EachAlone | None = None

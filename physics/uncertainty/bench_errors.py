@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ...schemas.editions import FIRST_EDITION
 from ..arrays import Complex, Real, right_divide
 from ..extraction.terminals import Observation, Through
 from ..lines.telegrapher import blocks
@@ -36,25 +37,36 @@ class BenchErrors:
 
     def ports(self, inputs: Real) -> Ports:
         """The mean of the repeats, moved by each row of `inputs` (batch, M)."""
-        errors, each_row = iter(split_inputs(inputs, self.sources)), np.ones((len(inputs), 1))
+        ports, errors = self.through_the_probes(inputs), self.by_source(inputs)
+        for source, effect in self._of_the_terminals():
+            ports = effect(ports, errors[source.name])
+        return ports
+
+    def through_the_probes(self, inputs: Real) -> Ports:
+        """The same, with the probes' errors only."""
+        errors, each_row = self.by_source(inputs), np.ones((len(inputs), 1))
         mean, loading = Ports.read(self.observation.terminals).mean(), self.observation.loading
         # Probes err in what they read. Compensating their load magnifies that wherever impedances are high.
         read = replace(mean, voltage=loading.read(mean.voltage)) if loading else mean
         ports = read.scaled(each_row, each_row)
-        for _, effect in self._of_the_probes():
-            ports = effect(ports, next(errors))
-        if loading:
-            change = loading.compensate(ports.voltage) - loading.compensate(read.voltage)
-            ports = replace(ports, voltage=mean.voltage + change)
-        for _, effect in self._of_the_terminals():
-            ports = effect(ports, next(errors))
-        return ports
+        for source, effect in self._of_the_probes():
+            ports = effect(ports, errors[source.name])
+        if not loading:
+            return ports
+        change = loading.compensate(ports.voltage) - loading.compensate(read.voltage)
+        return replace(ports, voltage=mean.voltage + change)
+
+    def by_source(self, inputs: Real) -> dict[str, Real]:
+        """Each source's own columns of `inputs`, by its name."""
+        sources = self.sources
+        return dict(zip((source.name for source in sources), split_inputs(inputs, sources), strict=True))
 
     def _of_the_probes(self) -> Iterator[tuple[UncertaintySource, Effect]]:
         accuracy, channels = self.observation.accuracy, int(self._channels.max()) + 1
         entries = self.chain.shape[-1] ** 2 * (2 if isinstance(self.observation.terminals, Through) else 1)
+        readings = entries + (self.chain.shape[-1] if self.observation.each_alone else 0)
         yield from _present(
-            ("single readings", entries, accuracy.reading / np.sqrt(1 + self.both_ends), self._readings),
+            ("single readings", readings, accuracy.reading / np.sqrt(1 + self.both_ends), self._readings),
             ("S-parameters", entries, accuracy.scattering, self._scattering),
             ("channel gain", channels, accuracy.channel_gain, self._gains),
             ("channel phase", channels, accuracy.channel_phase, lambda p, e: self._gains(p, 1j * e)),
@@ -117,6 +129,10 @@ class BenchErrors:
 
     def _readings(self, ports: Ports, errors: Real) -> Ports:
         driven = np.abs(np.diagonal(ports.voltage, axis1=-2, axis2=-1))[..., None, :]
+        if self.observation.loading and self.observation.edition > FIRST_EDITION:
+            driven = np.abs(
+                self.observation.loading.fed(Ports.read(self.observation.terminals).mean().voltage)
+            )
         return replace(ports, voltage=ports.voltage + _each_entry(errors, ports) * driven)
 
     def _scattering(self, ports: Ports, errors: Real) -> Ports:
@@ -159,6 +175,7 @@ def _present(*listed: tuple[str, int, float, Effect]) -> Iterator[tuple[Uncertai
 
 def _each_entry(errors: Real, ports: Ports) -> Complex:
     tests, _, size, _ = ports.voltage.shape[-4:]
+    errors = errors[:, : 2 * tests * size**2]  # Any others are of each phase alone.
     return (errors[:, 0::2] + 1j * errors[:, 1::2]).reshape(-1, tests, 1, size, size)
 
 

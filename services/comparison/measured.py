@@ -10,7 +10,7 @@ from ...physics.extraction.modes import textbook_constants
 from ...physics.extraction.terminals import Observation
 from ...physics.lines.rlgc import Rlgc
 from ...physics.lines.telegrapher import chain_matrix
-from ...physics.uncertainty.adjustment import Asymmetry
+from ...physics.uncertainty.adjustment import Misclosure
 from ...physics.uncertainty.bench_errors import BenchErrors
 from ...physics.uncertainty.both_ends import mean_of_ends
 from ...physics.uncertainty.ports import mean_of_repeats
@@ -21,7 +21,7 @@ from .subjects import ScaleModel, Subject
 class MeasuredConstants:
     """Raises `LinAlgError` for data that no line could have given.
 
-    With `adjusted`, the readings are made reciprocal by the likeliest errors of the bench, if its accuracy
+    With `adjusted`, the readings are made to agree by the likeliest errors of the bench, if its accuracy
     allows.
     """
 
@@ -46,9 +46,9 @@ class MeasuredConstants:
         self._misread = uneven.misreading(self._mean) if uneven else None
         stations = uneven.sources if uneven else ()
         self.sources = (*self._errors.sources, *stations, UncertaintySource("length"))
-        self._asymmetry = None
-        if adjusted and (asymmetry := Asymmetry.of(self._errors)).is_explained:
-            self._asymmetry = asymmetry
+        self._misclosure = None
+        if adjusted and (misclosure := Misclosure.of(self._errors)).is_explained:
+            self._misclosure = misclosure
             found = self(np.zeros((1, sum(source.count for source in self.sources))))
             self.best = Rlgc(found.frequency, found.impedance[0], found.admittance[0])
 
@@ -57,7 +57,7 @@ class MeasuredConstants:
         errors, of_stations = np.hsplit(
             inputs[:, :-1], [sum(source.count for source in self._errors.sources)]
         )
-        ports = self._errors.ports(self._asymmetry.adjust(errors) if self._asymmetry else errors)
+        ports = self._errors.ports(self._misclosure.adjust(errors) if self._misclosure else errors)
         found = invert(ports.terminals(self._mean), self._length, self.best)
         z, y = found.impedance, found.admittance
         if self._misread:

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from ...physics.arrays import Complex, Real
-from ...physics.extraction.terminals import Observation, ShortOpen, Terminals
+from ...physics.extraction.terminals import EachAlone, Observation, ShortOpen, Terminals
 from ...physics.field.line import FieldLine
 from ...physics.lines.rlgc import Rlgc
 from ...schemas.errors import InputError
@@ -140,7 +140,9 @@ def at_frequencies(observation: Observation, chosen: list[int]) -> Observation:
         )
     loading = observation.loading and observation.loading.at(chosen)
     far = observation.from_far_end and tests_at(observation.from_far_end)
-    return replace(observation, terminals=kept, loading=loading, from_far_end=far)
+    alone = observation.each_alone
+    alone = alone and EachAlone(alone.impedance[chosen], alone.as_read[chosen])
+    return replace(observation, terminals=kept, loading=loading, from_far_end=far, each_alone=alone)
 
 
 def _hertz(frequency: float) -> str:

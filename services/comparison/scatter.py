@@ -7,7 +7,7 @@ from scipy import special
 
 from ...physics.arrays import Complex
 from ...physics.extraction.terminals import Observation, ShortOpen, Terminals
-from ...physics.uncertainty.adjustment import Asymmetry
+from ...physics.uncertainty.adjustment import Misclosure
 from ...physics.uncertainty.bench_errors import BenchErrors
 from ...physics.uncertainty.ports import Ports
 from ...schemas.numbers import percent
@@ -34,7 +34,8 @@ def fit_to_scatter(
     by_analyser = bool(accuracy.analyser or accuracy.scattering)
     key = "scattering" if by_analyser else "reading"
     stated = getattr(accuracy, key)
-    found = {"a transfer differs from its reverse": _noise_of_asymmetry(judged, predicted, key)}
+    also = ", or a phase with the others earthed from the short test," * bool(judged.each_alone)
+    found = {f"a transfer differs from its reverse{also}": _noise_of_misclosure(judged, predicted, key)}
     if (
         by_analyser
         and (rough := _roughness(swept.terminals, judged.terminals.frequency[0])) > _CLEARLY * stated
@@ -59,14 +60,14 @@ def _with_noise(observation: Observation, key: str, noise: float) -> Observation
     return replace(observation, accuracy=observation.accuracy.model_copy(update={key: noise}))
 
 
-def _noise_of_asymmetry(observation: Observation, predicted: Complex, key: str) -> float:
+def _noise_of_misclosure(observation: Observation, predicted: Complex, key: str) -> float:
     """The noise at which χ² equals its degrees of freedom (Paule and Mandel); zero if none is missing."""
-    found = Asymmetry.of(BenchErrors(observation, predicted))
+    found = Misclosure.of(BenchErrors(observation, predicted))
     if found.is_explained:
         return 0.0
     noise = max(getattr(observation.accuracy, key), _LEAST_NOISE)
     once, twice = (
-        Asymmetry.of(BenchErrors(_with_noise(observation, key, size), predicted)).covariance
+        Misclosure.of(BenchErrors(_with_noise(observation, key, size), predicted)).covariance
         for size in (noise, 2 * noise)
     )
     low, high = noise, _MOST_NOISE

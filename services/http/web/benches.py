@@ -20,6 +20,7 @@ from . import judging
 from .forms import Field, Form, whole
 from .route import TheVisit, Visit, go_to, page_router
 
+_YES_OR_NO = {"true": "yes", "false": "no"}
 PLAN = (
     Field("plan.repeats", "Repeats", "3"),
     Field("plan.drive", "Drive, r.m.s.", "highest allowed"),
@@ -32,6 +33,8 @@ PLAN = (
             "network_analyser": "network analyser",
         },
     ),
+    Field("plan.both_ends", "Read from both ends", choices={"": "if the model is long", **_YES_OR_NO}),
+    Field("plan.others_earthed", "Each phase alone too", choices={"": "after a trim", **_YES_OR_NO}),
     Field("seed", "Seed", "0", "It fixes a simulation’s random errors.", read=whole),
     Field("plan.sweep.start", "Also sweep from", "no sweep"),
     Field("plan.sweep.stop", "Sweep to"),

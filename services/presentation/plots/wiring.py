@@ -50,7 +50,7 @@ def _model(prompt: Prompt, rows: list[SketchRow], levels: list[int], floor: int)
         yield svg.line(f"M{_FAR} {linked[0]}h56V{linked[1]}H{_FAR}", FEED, 5)
         yield svg.label(_FAR + 68, sum(linked) // 2 + 8, "link", FEED, anchor="start")
     for row, y in zip(rows, levels, strict=True):
-        yield svg.line(f"M{_NEAR} {y}H{_FAR}", INK, 3) + _name(row.name, y)
+        yield svg.line(f"M{_NEAR} {y}H{_FAR}", INK, 3) + _name(row, y)
         if row.far_end == "earthed":
             yield svg.line(f"M{_FAR} {y}h36v12", FEED, 4) + svg.earth(_FAR + 36, y + 12, FEED)
             yield svg.label(_FAR + 56, y + 8, "strap", FEED, anchor="start")
@@ -62,15 +62,19 @@ def _model(prompt: Prompt, rows: list[SketchRow], levels: list[int], floor: int)
             yield svg.line(f"M{_FAR} {y}h28", FEED, 4) + svg.box(_FAR + 28, y, 96, row.far_port, FEED)
         if row.near_strap:
             yield svg.line(f"M{_NEAR} {y}h-36v12", FEED, 4) + svg.earth(_NEAR - 36, y + 12, FEED)
+        if row.near_strap and prompt.wiring.pair:  # Above the feed the shunt's probe leaves no room.
             yield svg.label(_NEAR - 56, y + (42 if row.source else 8), "strap", FEED, anchor="end")
         if prompt.wiring.far_ends == "matched" and not row.source:
             yield _matched(_NEAR, y, -1)
         yield svg.socket(_FAR, y)
 
 
-def _name(name: str, y: int) -> str:
+def _name(row: SketchRow, y: int) -> str:
     """As large as fits between the probe's tag and the far end. Long names tend to differ at their ends."""
+    name = row.name
     shown = name if len(name) <= _LONGEST_NAME else f"{name[:8]}…{name[9 - _LONGEST_NAME :]}"
+    if len(row.channels) > 1:  # Their tags take its place.
+        return svg.label(_NEAR + 24, y + 25, shown, anchor="start", size=min(26, 200 // len(shown)))
     return svg.label(_FAR - 96, y - 10, shown, size=min(32, 320 // len(shown)))
 
 
