@@ -28,8 +28,9 @@ COMPUTED_ONCE = [
     ("services.designs", "services.designs", ["design_for"]),
     ("services.presentation.reports", "services.presentation.reports.setting", ["line", "model"]),
 ]
+WORKERS = "tests/workers/"
 LONGEST_FIRST = (
-    *("test_browser.py", "tests/workers/", "test_schema.py"),
+    *(WORKERS, "test_browser.py", "test_schema.py"),
     *("tests/services/", "tests/cli/", "tests/instruments/", "tests/manual/"),
 )
 
@@ -37,6 +38,18 @@ LONGEST_FIRST = (
 def pytest_collection_modifyitems(items):
     """The long files go first, so that none is left to run alone at the end."""
     items.sort(key=lambda item: [part not in item.nodeid for part in LONGEST_FIRST])
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """The workers' tests often wait, so one process takes them all while the others keep the cores busy."""
+    from xdist.scheduler import LoadFileScheduling
+
+    class WorkersTogether(LoadFileScheduling):
+        def _split_scope(self, nodeid):
+            return WORKERS if nodeid.startswith(WORKERS) else super()._split_scope(nodeid)
+
+    return WorkersTogether(config, log) if config.getvalue("dist") == "loadfile" else None
 
 
 def pytest_collection_finish():

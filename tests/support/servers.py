@@ -29,9 +29,9 @@ def wait_for(condition, what, seconds=90):
 class Process:
     """A program whose output goes to `log`, and which can be started again after it is killed."""
 
-    def __init__(self, arguments, log, **options):
+    def __init__(self, arguments, log, launch=subprocess.Popen, **options):
         self.arguments, self.log, self._options = [str(a) for a in arguments], log, options
-        self._child = None
+        self._launch, self._child = launch, None
 
     @property
     def id(self):
@@ -47,7 +47,7 @@ class Process:
 
     def start(self):
         with self.log.open("ab") as log:
-            self._child = subprocess.Popen(
+            self._child = self._launch(
                 self.arguments, stdin=subprocess.DEVNULL, stdout=log, stderr=log, **self._options
             )
         return self

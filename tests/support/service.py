@@ -2,6 +2,7 @@
 
 import os
 import socket
+import subprocess
 import sys
 import threading
 from contextlib import ExitStack, contextmanager, suppress
@@ -24,6 +25,7 @@ from scaleline.services.store.migrate import upgrade
 from scaleline.workers.run import run_job
 
 from .cases import example_line
+from .forked import Forked
 from .programs import free_port
 from .servers import Process, Redis, wait_for
 
@@ -130,10 +132,11 @@ def serving(service):
 class Installation(ExitStack):
     """`scaleline serve` and its workers as real processes. With `postgres` it has a Redis too."""
 
-    def __init__(self, folder, postgres=None, python=sys.executable, **settings):
-        """`python` may be that of another version's installation."""
+    def __init__(self, folder, postgres=None, python=sys.executable, forked=False, **settings):
+        """`python` may be that of another version's installation. `forked` processes need not load ours."""
         super().__init__()
         self._python = python
+        self._launch = Forked if forked and sys.platform == "linux" else subprocess.Popen
         self.folder, self._port, self._started = folder, free_port(), 0
         self.url = f"http://127.0.0.1:{self._port}"
         self.settings = {"home": folder / "home", "log_format": "json", **settings}
@@ -161,9 +164,8 @@ class Installation(ExitStack):
         }
         self._started += 1
         log = self.folder / f"{arguments[0]}-{self._started}.log"
-        process = Process(
-            [self._python, "-m", "scaleline.cli", *arguments], log, env=environment, cwd=self.folder
-        )
+        command = [self._python, "-m", "scaleline.cli", *arguments]
+        process = Process(command, log, self._launch, env=environment, cwd=self.folder)
         self.callback(process.stop)
         return process.start()
 

@@ -27,7 +27,10 @@ def site(request, tmp_path_factory):
     postgres = request.getfixturevalue("postgres") if request.param == "celery" else None
     design = design_model(DesignRequest.parse({"line": SINGLE, "model_frequency": "5 MHz"}))
     file = folder / "hall.json"
-    with wired_bench(design, file) as bench, Installation(folder, postgres, lease_seconds=3) as installation:
+    with (
+        wired_bench(design, file) as bench,
+        Installation(folder, postgres, forked=True, lease_seconds=3) as installation,
+    ):
         if postgres:
             computer, measurer = installation.start("worker"), installation.start("worker", "--bench", file)
             installation.serve()

@@ -113,7 +113,7 @@ class RemoteBench:
 
 
 def test_nothing_is_lost_when_worker_broker_database_and_api_all_fail(tmp_path, postgres):
-    with Installation(tmp_path, postgres, **SETTINGS) as installation:
+    with Installation(tmp_path, postgres, forked=True, **SETTINGS) as installation:
         victim, bench = installation.start("worker"), RemoteBench(installation)
         server, jobs = installation.serve(), Submitter(installation)
         jobs.submit(50)
@@ -147,7 +147,7 @@ def test_nothing_is_lost_when_worker_broker_database_and_api_all_fail(tmp_path, 
 
 
 def test_nothing_is_lost_when_the_embedded_server_is_killed(tmp_path):
-    with Installation(tmp_path, **SETTINGS) as installation:
+    with Installation(tmp_path, forked=True, **SETTINGS) as installation:
         bench = RemoteBench(installation)
         server, jobs = installation.serve(), Submitter(installation)
         bench.hold_in_second_step()
