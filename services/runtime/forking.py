@@ -38,7 +38,10 @@ def preload(*modules: str) -> None:
     for module in modules:
         import_module(module)
     # Python has no option for this. Should it ever start the server otherwise, only the saving is lost.
-    as_new_program, util.spawnv_passfds = util.spawnv_passfds, _as_copy
+    as_new_program = util.spawnv_passfds
+    util.spawnv_passfds = lambda path, args, passfds: (_as_copy if args[-2] == "-c" else as_new_program)(
+        path, args, passfds
+    )
     try:
         forkserver.ensure_running()
     finally:
