@@ -27,8 +27,10 @@ Kind = Literal[
     "load_loss",
     "load_turn",
     "ring_stray",
+    "leads",
     "coupler_inductance",
     "coupler_core_loss",
+    "coupler_leakage",
     "coupler_resistance",
     "coupler_capacitance",
 ]
@@ -52,14 +54,17 @@ _NAMES: dict[Kind, str] = {
     "load_loss": "loss of the inductors across the rings",
     "load_turn": "inductance of the loading turn",
     "ring_stray": "capacitance from the wires to the rings",
+    "leads": "inductance of the parts' leads",
     "coupler_inductance": "magnetising inductance of the couplers",
     "coupler_core_loss": "loss resistance across the couplers' cores",
+    "coupler_leakage": "leakage inductance of the couplers",
     "coupler_resistance": "resistance of the couplers' windings",
     "coupler_capacitance": "capacitance between the couplers' windings",
 }
 OF_COUPLERS: tuple[Kind, ...] = (
     "coupler_inductance",
     "coupler_core_loss",
+    "coupler_leakage",
     "coupler_resistance",
     "coupler_capacitance",
 )
@@ -110,6 +115,7 @@ def build_parameters(build: Build) -> tuple[Parameter, ...]:
         "load_loss": (rings, limits.stand_off),
         "load_turn": (rings, limits.stand_off),
         "ring_stray": (rings, limits.stand_off),
+        "leads": ([""] if parts or rings else [], limits.stand_off),
         **{kind: ([""] if build.couplers else [], limits.stand_off) for kind in OF_COUPLERS},
     }
     nominal = _nominal_values(build)
@@ -158,6 +164,7 @@ def _nominal_values(build: Build) -> Values:
         "resistance": [sum(part.resistors) for part in build.parts],
         "inductance": [sum(part.inductors) for part in build.parts],
         "capacitance": [sum(shunt.capacitors) for shunt in build.shunts],
+        "leads": [build.strays.lead_inductance or 0.0],
         **{kind: [getattr(build.strays, kind) or 0.0] for kind in OF_COUPLERS},
     }
     if load:

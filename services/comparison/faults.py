@@ -41,6 +41,8 @@ _WORDS = {
     "load_loss": ("the inductors across the rings have {amount} too {way} loss", None, "little", "much"),
     "load_turn": ("the loading turns have {amount} too {way} inductance", None, "little", "much"),
     "ring_stray": ("the wires have {amount} too {way} capacitance to the rings", None, "little", "much"),
+    "leads": ("the parts' leads have {amount} too {way} inductance", None, "little", "much"),
+    "coupler_leakage": ("the couplers have {amount} too {way} leakage inductance", None, "little", "much"),
     "coupler_inductance": ("the couplers' magnetising inductance is {amount} {way}", None, "low", "high"),
     "coupler_core_loss": (
         "the loss resistance of the couplers' cores is {amount} {way}",

@@ -34,6 +34,7 @@ _BUDGET_LINES: dict[Kind, str] = {
     "load_loss": "load across the rings",
     "load_turn": "load across the rings",
     "ring_stray": "capacitance to the rings",
+    "leads": "leads of the parts",
     **dict.fromkeys(OF_COUPLERS, "couplers"),
 }
 

@@ -45,9 +45,9 @@ def inductor_string(build: Build, inductance: Real, winding_resistance: Real | f
     return coil / (1 + s * build.winding_capacitance * coil)
 
 
-def lead_inductance(build: Build, *strings: Sequence[float]) -> float:
-    """H, of all the resistors and inductors in these strings."""
-    return (build.strays.lead_inductance or 0.0) * sum(map(np.count_nonzero, strings))
+def lead_inductance(values: Values, *strings: Sequence[float]) -> Real:
+    """H, (..., strings), of all the resistors or inductors in each string."""
+    return values["leads"] * np.array([np.count_nonzero(string) for string in strings])
 
 
 def part_branches(build: Build, values: Values, s: Complex) -> tuple[Complex, Complex]:
@@ -56,9 +56,9 @@ def part_branches(build: Build, values: Values, s: Complex) -> tuple[Complex, Co
     losses = np.array([1 / part.core_loss if part.core_loss else 0.0 for part in parts])
     coils = reactance / (1 + reactance * losses) + np.array([part.winding_resistance for part in parts])
     return (
-        values["resistance"] + s * np.array([lead_inductance(build, part.resistors) for part in parts]),
+        values["resistance"] + s * lead_inductance(values, *(part.resistors for part in parts)),
         coils / (1 + s * build.winding_capacitance * coils)
-        + s * np.array([lead_inductance(build, part.inductors) for part in parts]),
+        + s * lead_inductance(values, *(part.inductors for part in parts)),
     )
 
 
@@ -74,7 +74,7 @@ def part_impedances(build: Build, values: Values, s: Complex) -> Complex:
 def series_parts(build: Build, values: Values, s: Complex) -> Complex:
     """One station's impedance matrix (Ω), without its rings."""
     impedances, strays = part_impedances(build, values, s), build.strays
-    resistance, leakage = values["coupler_resistance"], s * (strays.coupler_leakage or 0.0)
+    resistance, leakage = values["coupler_resistance"], s * values["coupler_leakage"]
     magnetising = 1 / (s * values["coupler_inductance"]) if strays.coupler_inductance else 0 * s
     magnetising = magnetising + (1 / values["coupler_core_loss"] if strays.coupler_core_loss else 0.0)
     in_windings = np.zeros(len(build.conductors))

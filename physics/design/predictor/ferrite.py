@@ -38,7 +38,7 @@ def stack_impedance(build: Build, values: Values, s: Complex) -> Complex:
     stack = build.rings.count * values["cores"] * (core + (values["core_loss"] - 1) * core.real)
     coil = inductor_string(build, values["load_inductance"], values["load_loss"], s)
     branches = [
-        1 / (impedance + s * lead_inductance(build, string))
+        1 / (impedance + s * lead_inductance(values, string))
         for impedance, string in ((values["load_resistance"], load.resistors), (coil, load.inductors))
         if any(string)
     ]
