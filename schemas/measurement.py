@@ -52,7 +52,8 @@ class MeasurementPlan(Schema):
         False, description="Also read each terminal with its wire lifted off, and take out its capacitance."
     )
     both_ends: bool | None = omitted_at(
-        None, description="Repeat the tests from the far end; by default on a long model with rings."
+        None,
+        description="Repeat the tests from the far end; by default on a long ladder or model with rings.",
     )
     others_earthed: bool | None = omitted_at(
         None, description="Also feed each phase with all other ends earthed; by default after a trim."
@@ -82,6 +83,9 @@ class Wiring(Schema):
     strapped: int | None = Field(default=None, description="The one of them whose near end is earthed.")
     bare_terminal: int | None = omitted_at(None, description="The terminal that serves as the open standard.")
     from_far_end: bool = omitted_at(False, description="The two ends have changed parts, in all other keys.")
+    plane_earthed: bool = omitted_at(
+        False, description="Both ends of the plane are joined to the room's earth."
+    )
     others_earthed: bool = omitted_at(False, description="Every near end but the fed one is earthed.")
 
     def is_strapped(self, phase: int) -> bool:

@@ -32,12 +32,12 @@ def crosspoints(wiring: Wiring) -> list[tuple[int, int]]:
 def _oscilloscope_steps(task: Task) -> Iterator[Wiring]:
     n, probes = len(task.phases), len(task.channels) - 1
     yield from _calibration(probes, leads=n if task.switched else 1)
-    yield from _each_fed(n, probes, "earthed")
+    yield from _each_fed(task, "earthed")
     for fed in range(n if task.others_earthed else 0):
         yield Wiring(
             meter="oscilloscope", far_ends="earthed", feed=(fed,), probes=(fed,) * probes, others_earthed=True
         )
-    yield from _each_fed(n, probes, "open")
+    yield from _each_fed(task, "open")
     for pair in task.loops if task.loop_meter == "oscilloscope" else ():
         for fed in pair:
             probed = (*pair, *[None] * (probes - 2))
@@ -48,7 +48,7 @@ def _oscilloscope_steps(task: Task) -> Iterator[Wiring]:
             meter="oscilloscope", far_ends="joined", feed=(go,), probes=probed, pair=pair, strapped=back
         )
     for far_ends in ("earthed", "open") if task.both_ends else ():
-        yield from _each_fed(n, probes, far_ends, from_far_end=True)
+        yield from _each_fed(task, far_ends, from_far_end=True)
     # Last, so that the model has been measured as it was built.
     for terminal in range(2 * n if task.plan.find_strays else 0):
         probed = (0, *[None] * (probes - 1))
@@ -57,13 +57,19 @@ def _oscilloscope_steps(task: Task) -> Iterator[Wiring]:
 
 
 def _each_fed(
-    n: int, probes: int, far_ends: Literal["earthed", "open"], from_far_end: bool = False
+    task: Task, far_ends: Literal["earthed", "open"], from_far_end: bool = False
 ) -> Iterator[Wiring]:
     """Phase k is always read by probe k modulo their number, so one channel's error stays with its phases."""
+    n, probes = len(task.phases), len(task.channels) - 1
     for first, fed in product(range(0, n, probes), range(n)):
-        probed = tuple(phase if phase < n else None for phase in range(first, first + probes))
         yield Wiring(
-            meter="oscilloscope", far_ends=far_ends, feed=(fed,), probes=probed, from_far_end=from_far_end
+            meter="oscilloscope",
+            far_ends=far_ends,
+            feed=(fed,),
+            probes=tuple(phase if phase < n else None for phase in range(first, first + probes)),
+            from_far_end=from_far_end,
+            # Earthed only by the instruments, a plane is lopsided in the same way from either end.
+            plane_earthed=task.both_ends and task.earth == "plane",
         )
 
 

@@ -123,7 +123,9 @@ class Task:
     def both_ends(self) -> bool:
         if self.plan.both_ends is not None:
             return self.plan.both_ends
-        return bool(self.design.build.rings) and Target.of(self.design).electrical_length > _BOTH_ENDS_FROM
+        build = self.design.build
+        is_lumpy = bool(build.rings or not build.wires) and not self._has_two_earths
+        return is_lumpy and Target.of(self.design).electrical_length > _BOTH_ENDS_FROM
 
     @property
     def others_earthed(self) -> bool:

@@ -6,10 +6,8 @@ from ...schemas.units import engineering
 from ...schemas.words import listed
 
 _STANDARDS = {"open": "open", "short": "short", "load": "load", "load-again": "load, once more"}
-_AT_THE_FAR_END = (
-    "Work at the far end, with the same cables and probes. Any resistor from there to the room's earth goes "
-    "to the near end for these steps."
-)
+_AT_THE_FAR_END = "Work at the far end, with the same cables and probes."
+_PLANE_EARTHED = "Join each end of the plane to the room's earth, with two like leads as short as can be."
 
 
 def terminal_name(terminal: int, phases: tuple[str, ...]) -> str:
@@ -53,8 +51,7 @@ def instructions(
 ) -> list[str]:
     """What the operator must connect on this `bench` for the whole `wiring`."""
     lines = _on_a_plane(wiring, phases, channels, bench)
-    if wiring.from_far_end:
-        lines.insert(0, _AT_THE_FAR_END)
+    lines = [_PLANE_EARTHED] * wiring.plane_earthed + [_AT_THE_FAR_END] * wiring.from_far_end + lines
     if earth == "plane":
         return lines
     lines = [line.replace(" the plane", " the earth rail") for line in lines]

@@ -171,7 +171,8 @@ class SimulatedBench:
         if wiring.standard or not self._admittance:
             return circuit
         strays, ends = np.diag(2j * np.pi * frequency * self.errors.stray_capacitance), self._ends
-        circuit.add_network((self._admittance(frequency, wiring.from_far_end) + strays)[np.ix_(ends, ends)])
+        nodal = self._admittance(frequency, wiring.from_far_end, wiring.plane_earthed) + strays
+        circuit.add_network(nodal[np.ix_(ends, ends)])
         straps = impedance_of(self.bench.fixture.strap, frequency) + self.errors.joints(frequency)[ends]
         loose = {phases[0] for _, phases in self._made("open-strap")}
         for phase in set(range(n)) - loose if wiring.far_ends == "earthed" else ():

@@ -47,7 +47,7 @@ class Unevenness:
         return UncertaintySource("stations that differ", count), UncertaintySource("the room")
 
     def from_both_ends(self) -> Self:
-        """The stations drop out. The room does not, since the plane's earthing moves with the instruments."""
+        """The stations drop out. The room stays, since the plane is not earthed as it is in use."""
         none = Rlgc(self.spreads.frequency, self.spreads.impedance[:0], self.spreads.admittance[:0])
         return replace(self, spreads=none)
 

@@ -25,11 +25,13 @@ class SimulatedModel:
             else SimulatedLadder(build, workmanship, simulation)
         )
 
-    def admittance(self, frequency: float, from_far_end: bool = False) -> Complex:
+    def admittance(
+        self, frequency: float, from_far_end: bool = False, plane_earthed: bool = False
+    ) -> Complex:
         """The nodal matrix (S), (2n, 2n), of the near and then the far ends at `frequency` (Hz).
 
-        With `from_far_end` the instruments earth a wire model's plane there.
+        The instruments earth a wire model's plane where they are; `plane_earthed` adds a lead at each end.
         """
         if isinstance(self._network, SimulatedWires):
-            return self._network.admittance(frequency, from_far_end)
+            return self._network.admittance(frequency, from_far_end, plane_earthed)
         return self._network.admittance(frequency)

@@ -17,6 +17,7 @@ from .workmanship import Workmanship
 
 _LEVEL = 400.0  # Ω; brings voltages and currents to one size.
 _EARTH_LEAD = 1e-6  # H, from the plane to the room through an instrument's cables.
+_LEAD_TO_THE_FLOOR = 1.25e-6  # H/m, of a plain wire.
 _MARGIN = 4.0  # Heights on each side: the plane of a build that does not give its width.
 # Of a wound coupler, both assumed: between two windings for each turn, and in a winding for each turn
 # squared.
@@ -42,7 +43,7 @@ class SimulatedWires:
         self._station = self._at_the_stations(simulation.real_windings)
         self._earthing = self._parts.fitting.stray("earthing_lead_inductance")[:-1, None]
 
-    def admittance(self, frequency: float, from_far_end: bool) -> Complex:
+    def admittance(self, frequency: float, from_far_end: bool, plane_earthed: bool) -> Complex:
         """The nodal matrix (S), (2n, 2n), at `frequency` (Hz). Each end counts from the plane there."""
         s, size, n = 2j * np.pi * frequency, self._size, len(self._build.phases)
         sections = from_chain(self._sections(s))
@@ -54,9 +55,12 @@ class SimulatedWires:
         terminals = nodal[np.ix_(ends, ends)]
         if self._room:
             lead, damping = s * _EARTH_LEAD, self._build.plane_damping
-            far = self._room.far_end_earthed / lead + (0 if damping is None else 1 / (damping + lead))
-            plane = [2 * size - 1, size - 1] if from_far_end else [size - 1, 2 * size - 1]
-            to_plane, own = nodal[np.ix_(ends, plane)], nodal[np.ix_(plane, plane)] + np.diag([1 / lead, far])
+            joined = plane_earthed / (s * _LEAD_TO_THE_FLOOR * self._room.floor)
+            near = joined + (not from_far_end) / lead
+            far = joined + (from_far_end + self._room.far_end_earthed) / lead
+            far += 0 if damping is None else 1 / (damping + lead)
+            plane = [size - 1, 2 * size - 1]
+            to_plane, own = nodal[np.ix_(ends, plane)], nodal[np.ix_(plane, plane)] + np.diag([near, far])
             terminals = terminals - to_plane @ np.linalg.solve(own, to_plane.T)
         return terminals
 

@@ -51,6 +51,7 @@ def test_reading_the_bare_terminals_takes_out_their_strays_also_beyond_resonance
         design_of(line),
     )
     plan = {"sweep": {"start": "2 MHz", "stop": "9 MHz", "points": 2}, "repeats": 1, "loops": []}
+    plan["both_ends"] = False  # As the truth is read, with the plane earthed at the near end only.
     kept, found = (
         simulate_run(bench, design, MeasurementPlan.parse(plan | {"find_strays": wanted}), seed=1)
         for wanted in (False, True)

@@ -22,9 +22,11 @@ from scaleline.services.comparison import compare
 from scaleline.services.comparison.measured import MeasuredConstants
 from scaleline.services.comparison.subjects import ScaleModel
 from scaleline.services.trim import trim_model
+from support import designs
 from support.benches import ENA, NO_RESIDUES, ONCE, SWITCH, bench_with, design_of
 from support.first_builds import QUICK
 from support.simulated_truth import cut_plane_design, true_constants
+from support.towers import random_tower
 
 PLATE = "500-750kv-plate"
 BOTH = MeasurementPlan(repeats=1, loops=(), both_ends=True)
@@ -51,6 +53,14 @@ def test_a_lopsided_quarter_wave_is_read_rightly_only_from_both_ends():
     one_end, _ = misread(design, bench, BOTH.model_copy(update={"both_ends": False}), seed=2)
     both, left_by_the_room = misread(design, bench, BOTH, seed=2)
     assert abs(both) < left_by_the_room < 0.01 < abs(one_end)
+
+
+def test_the_room_does_not_misread_a_long_plane():
+    # Earthed only by the instruments, this one's earth return reads 2 % low from either end.
+    design = designs.design_of(random_tower(0))
+    for room in ({}, {"floor": "5 cm"}):
+        error, _ = misread(design, bench_with(NO_RESIDUES, build_errors=False, room=room), BOTH, seed=0)
+        assert abs(error) < 0.005
 
 
 def test_the_budget_says_what_the_terminals_leave():
@@ -93,6 +103,7 @@ def test_the_operator_is_sent_to_the_far_end(change):
     assert wording.title(step, task.phases, task.channels) == "Near ends earthed, feed a"
     assert "Strap every near end" in told
     assert "to the far end" in told
+    assert "each end of the plane" in told
     assert "near end of" not in told
 
 
