@@ -1,14 +1,16 @@
 """From a first build to a pass: seeded first builds of the three example lines, on the built-in bench.
 
-    python benchmarks/trim.py [BUILDS]
+    python benchmarks/trim.py [BUILDS] [--first-seed SEED] [--towers]
 
 Each is measured, trimmed and measured again, twice at most. A build that passes with a sequence value
 beyond 2 % is trimmed all the same, as with `--tighten`. All of it is simulated.
 """
 
+import argparse
 import os
 import sys
 import time
+from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -18,10 +20,12 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 import numpy as np
 
+from scaleline.schemas.design import Design
 from scaleline.schemas.trim import Trim
 from support.cases import LINES
-from support.designs import example_design
+from support.designs import design_of, example_design
 from support.first_builds import Round, trimmed_rounds
+from support.towers import random_tower
 
 NEAR = 0.02
 
@@ -62,11 +66,28 @@ def covers(trim: Trim, after: Round) -> list[bool]:
     return [abs(after.deviations[value.key] - value.predicted) <= value.uncertainty for value in predicted]
 
 
-def main(count: int) -> None:
-    start, tallies, whole = time.perf_counter(), {name: Tally() for name in LINES}, Tally()
-    for seed in range(count):
-        name = LINES[seed % len(LINES)]
-        rounds = trimmed_rounds(example_design(name), seed, is_done)
+def example(seed: int) -> tuple[str, Design]:
+    name = LINES[seed % len(LINES)]
+    return name, example_design(name)
+
+
+def tower(seed: int) -> tuple[str, Design]:
+    construction, megahertz = "ladder" if seed % 4 == 3 else "wires", (5, 2, 8)[seed % 3]
+    return construction, design_of(
+        random_tower(seed), construction=construction, model_frequency=f"{megahertz} MHz"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("builds", nargs="?", type=int, default=200)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--towers", action="store_true", help="random towers, in place of the examples")
+    asked = parser.parse_args()
+    start, tallies, whole = time.perf_counter(), defaultdict[str, Tally](Tally), Tally()
+    for seed in range(asked.first_seed, asked.first_seed + asked.builds):
+        name, design = (tower if asked.towers else example)(seed)
+        rounds = trimmed_rounds(design, seed, is_done)
         tallies[name].builds.append(rounds)
         whole.builds.append(rounds)
     for name, tally in (*tallies.items(), ("All", whole)):
@@ -77,4 +98,4 @@ def main(count: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
+    main()

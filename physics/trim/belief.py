@@ -14,6 +14,7 @@ from scipy import linalg, special
 from ...schemas.build import Build
 from ..arrays import Real, diagonal_means
 from ..design.parameters import Kind, Parameter, build_parameters
+from ..design.predictor.components import between_windings
 from ..lines.rlgc import Rlgc
 from ..uncertainty.propagation import Linearised, MeasurementFunction, UncertaintySource, linearise
 from .setup import Setup
@@ -27,6 +28,7 @@ _UNMODELLED = np.array([0.001, 0.003, 0.003, 0.002])
 # Most of R is the earth return's, and so is most of its error. Were that each entry's own, a trim would
 # change good resistors to follow the bench's noise on R1.
 _UNMODELLED_IN_ALL_OF_R = 0.004
+_STRAYS_LOSS_TANGENT = 0.03
 _UNREPEATED = 2e-4  # Of the same, from one measurement to the next.
 _LOAD_INDUCTORS = 0.06  # Whichever are fitted: they work at another frequency than they are specified at.
 _LOSS_SHARE = 0.1  # Of a reactance's, the part that shows as loss.
@@ -105,7 +107,7 @@ class Belief:
         found = setup.target.achieved(setup.build, distinct, frequency)
         extra = np.zeros((len(points), 4, n, n))
         extra[..., upper[0], upper[1]] = (
-            points[:, :modelled].reshape(len(points), 4, -1) * _UNMODELLED[:, None]
+            points[:, :modelled].reshape(len(points), 4, -1) * _unmodelled(setup)[:, None]
         )
         r, x, g, b = np.moveaxis(extra + np.triu(extra, 1).mT, 1, 0)[:, :, None]
         r = r + _UNMODELLED_IN_ALL_OF_R * points[:, modelled, None, None, None]
@@ -186,6 +188,14 @@ def estimate(history: Sequence[Evidence], fault: GrossFault | None = None) -> Be
             break
     readings = sum(len(evidence.value) for evidence in history)
     return Belief(keys, point, np.linalg.inv(normal), fault, float(misfit), readings, len(history))
+
+
+def _unmodelled(setup: Setup) -> Real:
+    """Where much of the capacitance is the couplers' own, their insulation may have more loss than that."""
+    build, target = setup.build, setup.target
+    strays = build.stations * (build.strays.coupler_capacitance or 0.0) * np.trace(between_windings(build))
+    share = strays / (target.length * np.trace(target.constants.capacitance[0]))
+    return np.maximum(_UNMODELLED, [0, 0, _STRAYS_LOSS_TANGENT * share, 0])
 
 
 def _terms(build: Build) -> Iterator[tuple[Key, int, float]]:

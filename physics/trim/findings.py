@@ -38,6 +38,7 @@ def estimated_strays(belief: Belief, build: Build) -> Strays:
         **{kind: factor(kind) for kind in OF_COUPLERS},
         "ring_capacitance": factor("ring_stray"),
         "load_inductance": factor("load_inductance"),
+        "lead_inductance": factor("leads"),
         "load_loss": factor("load_loss"),
         "load_turn_inductance": factor("load_turn"),
         "support_capacitance": 1 + np.mean(found["stray"]) / (strays.support_capacitance or 1.0),

@@ -23,7 +23,7 @@ _SLACK = 0.35  # Of an aim, for rounding one change.
 _MOST_POLISHES, _CONVERGED = 4, 0.05
 _LET_DOWN = 0.4  # Of an aim: by how much rounding may spoil the worst value.
 _MOST_CHOICES = 3
-_MOST_NODES = 400
+_MOST_NODES = 1  # On hard cases 400 nodes took twice as long, and saved 5 % of the minutes at most.
 
 
 @dataclass(frozen=True)

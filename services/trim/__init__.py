@@ -22,14 +22,23 @@ from ..comparison.checks import ENDS
 from ..comparison.diagnosis import diagnose
 from ..comparison.faults import build_faults
 from ..comparison.subjects import ScaleModel
-from .evidence import as_judged, band_of, believe, evidence_of
+from .evidence import as_judged, band_of, believe, evidence_of, shunt_earns_its_place
 from .plan import plan_changes
 
 History = Sequence[tuple[Design, Observation]]
 
 _UNLIKELY = 0.05  # A wiring fault ends the trim only if sound wiring is less likely than this.
 _RESTRINGING = ("height", "x", "diameter", "resistivity", "span")
-_CANNOT_BE_MENDED = ("stray", "cores", "core_loss", "load_loss", "load_turn", "ring_stray", *OF_COUPLERS)
+_CANNOT_BE_MENDED = (
+    "stray",
+    "cores",
+    "core_loss",
+    "load_loss",
+    "load_turn",
+    "ring_stray",
+    "leads",
+    *OF_COUPLERS,
+)
 _IN_THE_MEASUREMENT = "That lies in the measurement and not in the model: put it right and measure again."
 _LOPSIDED = (
     "Either a connection at one end was wrong, or one station differs from the rest. Go over both against "
@@ -73,6 +82,8 @@ def trim_model(
     is_suspected = suspect != SOUND.key and suspect not in directions
     sound = sum(finding.probability for finding in diagnosis.findings if finding.key == SOUND.key)
     is_miswired = is_suspected and sound < _UNLIKELY
+    if is_miswired and suspect == "wrong-shunt":
+        is_miswired = shunt_earns_its_place(design, latest)
     failed = [check.name for check in comparison.checks if not check.passed]
     if is_miswired or failed:
         cause = diagnosis.summary if is_miswired else comparison.reason

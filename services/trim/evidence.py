@@ -18,6 +18,8 @@ from ..comparison.points import at_frequencies, choose_points
 from ..comparison.subjects import ScaleModel
 
 _CLEAR_FAULT = 25.0  # The fall in χ² that a fault must bring: five standard deviations.
+_CLEAR_SHUNT = 12.0  # Less for a shunt, which takes a minute to check.
+_ANY_SHUNT = 0.2
 
 
 def as_judged(
@@ -61,3 +63,15 @@ def believe(evidence: Sequence[Evidence], fault: GrossFault | None) -> Belief | 
             if belief.is_plausible:
                 return belief
     return None
+
+
+def shunt_earns_its_place(design: Design, observation: Observation) -> bool:
+    """Whether a wrong shunt explains the readings clearly better than a first build's flaws alone.
+
+    A little more inductance with a little less capacitance looks much the same.
+    """
+    unsure = replace(observation, accuracy=observation.accuracy.model_copy(update={"scale": _ANY_SHUNT}))
+    without, with_it = (
+        believe([*filter(None, [evidence_of(design, one)])], None) for one in (observation, unsure)
+    )
+    return without is None or (with_it is not None and with_it.misfit < without.misfit - _CLEAR_SHUNT)

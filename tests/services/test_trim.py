@@ -15,9 +15,10 @@ from scaleline.services.comparison import compare
 from scaleline.services.designs import evaluate_again
 from scaleline.services.runtime.quiet import stdout_muted
 from scaleline.services.trim import trim_model
-from support.designs import example_design
+from support.designs import design_of, example_design
 from support.first_builds import QUICK, observed, trimmed_rounds
 from support.simulated_truth import cut_plane_design
+from support.towers import random_tower
 
 
 def trim_of(design, built=None, seed=0, **simulation):
@@ -71,6 +72,7 @@ def test_a_model_that_passes_is_left_alone():
     ("mistake", "words"),
     [
         ({"kind": "wrong-shunt", "factor": 0.9}, "shunt"),
+        ({"kind": "wrong-shunt", "factor": 1.05}, "shunt"),
         ({"kind": "open-strap", "phases": ["b"]}, "strap of b"),
     ],
 )
@@ -165,13 +167,6 @@ def test_of_equal_ways_the_cheapest_is_taken():
         )
 
 
-def test_a_faint_hint_of_a_wrong_shunt_is_named_and_does_not_end_the_trim(capfd):
-    design = example_design("400kv-double")
-    trim = trim_model(design, [(design, observed(design, 79, first_build=True))], QUICK, even_if_passing=True)
-    assert (trim.outcome, "First rule out" in trim.summary, "shunt" in trim.summary) == ("trim", True, True)
-    assert not capfd.readouterr().out
-
-
 def test_the_solver_cannot_print_into_a_commands_json(capfd):
     with stdout_muted():
         os.write(1, b"chatter")
@@ -183,3 +178,12 @@ def test_a_large_turn_of_the_load_is_followed_round_its_curve():
     # R0 is 25 % low, and rises twice as fast at the end of the load's change as at its start.
     trim = trim_of(example_design("400kv-double"), seed=94, first_build=True)
     assert max(abs(value.predicted) for value in trim.values if value.group == "sequence") < 0.015
+
+
+@pytest.mark.parametrize(("tower", "hint"), [(23, False), (47, True)])
+def test_a_ladder_with_other_leads_and_leakage_is_trimmed_also_if_it_hints_at_the_shunt(tower, hint):
+    design = design_of(random_tower(tower), construction="ladder", model_frequency="8 MHz")
+    first, second = trimmed_rounds(design, tower, lambda _: False, most_trims=1)
+    assert (first.verdict, first.true_worst > 0.08) == ("fail", True)
+    assert ("First rule out what the readings hint at: the shunt" in first.trim.summary) == hint
+    assert (second.verdict, second.true_worst < 0.025) == ("pass", True)
