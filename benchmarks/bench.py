@@ -28,6 +28,7 @@ from scaleline.services.files import read_document
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 LINES = ("500kv-flat", "400kv-double", "500-750kv-plate")
+ONE_END = MeasurementPlan(loops=(), both_ends=False)  # As the hidden truth is read.
 SWEEP = MeasurementPlan.parse({"sweep": {"start": "1 MHz", "stop": "8 MHz", "points": 10}})
 
 
@@ -58,9 +59,9 @@ def main() -> None:
     parser.add_argument("runs", nargs="?", type=int, default=40)
     runs, built_in = parser.parse_args().runs, simulated_bench()
     cases = {
-        "no residues": (built_in.model_copy(update={"accuracy": Accuracy()}), MeasurementPlan(loops=())),
-        "built in": (built_in, MeasurementPlan(loops=())),
-        "with find_strays": (built_in, MeasurementPlan(loops=(), find_strays=True)),
+        "no residues": (built_in.model_copy(update={"accuracy": Accuracy()}), ONE_END),
+        "built in": (built_in, ONE_END),
+        "with find_strays": (built_in, ONE_END.model_copy(update={"find_strays": True})),
     }
     for name in LINES:
         line = read_document(EXAMPLES / f"{name}.yaml", Line)

@@ -76,7 +76,8 @@ def _picture(prompt: Prompt) -> list[str]:
     if prompt.wiring.standard:
         other_side = "balun −" if prompt.wiring.meter == "impedance_analyser" else "plane"
         return [f"  {near[0]} o---[ {rows[0].name} ]---o {other_side}"]
-    return [
+    turned = [f"  {'far end':>{width + 2}}{'':{name_width + 18}}near end"] * prompt.wiring.from_far_end
+    return turned + [
         f"  {attached:>{width}} o========={f' {row.name} ':=^{name_width}}=========o "
         f"{row.far_port or _FAR_ENDS[row.far_end]}"
         for attached, row in zip(near, rows, strict=True)

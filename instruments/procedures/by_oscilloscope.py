@@ -162,7 +162,8 @@ class OscilloscopeProcedure:
         # An acquisition starts at any phase: turn it to agree as well as it can.
         turned = signals * np.exp(-1j * np.angle(np.vdot(expected / tolerance, signals / tolerance)))
         dead = (np.abs(signals) < _MODEL_FLOOR / 2) & (sizes > 10 * _MODEL_FLOOR)
-        if dead[1:].any() and wiring.strapped is None:  # On a strapped end a sound probe reads nothing too.
+        # On a strapped end a sound probe reads nothing too.
+        if dead[1:].any() and wiring.strapped is None and not wiring.others_earthed:
             name = self._channel_name(wiring, 1 + int(dead[1:].argmax()))
             return Doubt(f"{name} reads nothing: check the probe, the feed and any relays", acceptable=False)
         if (excess := np.abs(turned - expected) / tolerance).max() <= 1:

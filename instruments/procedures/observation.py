@@ -138,15 +138,16 @@ def _with_calibration_noise(accuracy: Accuracy, calibration: Calibration) -> Acc
 
 def _provenance(run: BenchRun) -> Provenance:
     if run.method == "oscilloscope":
-        both_ends, alone = (
-            bool(_select(run.steps, **{key: True})) for key in ("from_far_end", "others_earthed")
+        both_ends, alone, earthed = (
+            bool(_select(run.steps, **{key: True}))
+            for key in ("from_far_end", "others_earthed", "plane_earthed")
         )
         procedure = (
             f"One phase fed at a time{' from either end' * both_ends}, far ends earthed and open, "
             f"{'and with all other ends earthed, ' * alone}by generator and oscilloscope"
             f"{' through a switch' if run.switched else ''}; open, short and load compensation"
-            + ", and each bare terminal's capacitance taken out"
-            * run.plan.find_strays
+            + ", and each bare terminal's capacitance taken out" * run.plan.find_strays
+            + "; both ends of the plane joined to the room's earth" * earthed
         )
     else:
         procedure = "Every pair of ends by network analyser, the others terminated in 50 Ω"

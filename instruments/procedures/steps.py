@@ -12,7 +12,11 @@ def plan_steps(task: Task) -> list[Wiring]:
     """Every wiring that the `task` needs, in the order of measuring."""
     n = len(task.phases)
     if task.method == "oscilloscope":
-        steps = list(_oscilloscope_steps(task))
+        # Earthed only by the instruments, a plane is lopsided in the same way from either end.
+        earthing = {"plane_earthed": task.both_ends and task.earth == "plane"}
+        steps = [
+            step if step.standard else step.model_copy(update=earthing) for step in _oscilloscope_steps(task)
+        ]
     else:
         pairs = combinations(range(2 * n), 2)
         steps = [Wiring(meter="network_analyser", far_ends="matched", feed=pair) for pair in pairs]
@@ -68,8 +72,6 @@ def _each_fed(
             feed=(fed,),
             probes=tuple(phase if phase < n else None for phase in range(first, first + probes)),
             from_far_end=from_far_end,
-            # Earthed only by the instruments, a plane is lopsided in the same way from either end.
-            plane_earthed=task.both_ends and task.earth == "plane",
         )
 
 

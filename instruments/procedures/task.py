@@ -1,5 +1,6 @@
 """What is to be measured on which bench, with every default settled and the design's predictions at hand."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,7 +24,7 @@ _CHECK_ANGLE = np.radians(10)
 _HIGHEST_CHECK_FREQUENCY = 2e6
 _LOWEST_CHECK_FREQUENCY = 20.0
 # Stations that differ misread R0 from one end by 0.2 % on a model 35° long, and by 1.4 % on one of 90°.
-_BOTH_ENDS_FROM = np.radians(55)
+_BOTH_ENDS_FROM = math.radians(55)
 _POINTS_PER_DECADE = 10  # Over a design's band, unless the plan has a sweep.
 
 

@@ -7,7 +7,9 @@ from ...schemas.words import listed
 
 _STANDARDS = {"open": "open", "short": "short", "load": "load", "load-again": "load, once more"}
 _AT_THE_FAR_END = "Work at the far end, with the same cables and probes."
-_PLANE_EARTHED = "Join each end of the plane to the room's earth, with two like leads as short as can be."
+_PLANE_EARTHED = (
+    "Join each end of the plane to the room's earth by like, short leads, for this measurement only."
+)
 
 
 def terminal_name(terminal: int, phases: tuple[str, ...]) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from ...physics.arrays import Complex, Real
 from ...physics.extraction.terminals import Observation
 from ...physics.field.line import FieldLine
+from ...physics.lines.telegrapher import reversed_chain
 from ...physics.uncertainty.bench_errors import BenchErrors
 from ...physics.uncertainty.ports import Ports
 from ...physics.uncertainty.propagation import linearise
@@ -22,6 +23,7 @@ from .wiring_faults import wiring_faults
 
 _CERTAIN = 0.9
 _WORTH_LISTING = 0.02
+_FAR = "That shows only in the tests from the far end, in which near and far change places."
 _MOST_FINDINGS = 5
 _PLAUSIBLE = 3.0  # Standard uncertainties.
 # A fault that leaves more than noise is still named if what it leaves is this small, as a share of the
@@ -32,13 +34,36 @@ _SMALL_SHARE, _SMALL_DISTANCE = 0.15, 0.02
 def diagnose(
     line: Line, subject: Subject, observation: Observation, predicted: Complex, failed: bool = False
 ) -> Diagnosis:
-    """`predicted` is the subject's chain matrix at the observation's frequencies."""
+    """`predicted` is the subject's chain matrix at the observation's frequencies.
+
+    Tests from the far end count in the values too, so they are searched where the near end shows nothing.
+    """
+    found = _from_one_end(line, subject, observation, predicted, failed)
+    if found.outcome != "as-specified" or not observation.from_far_end:
+        return found
+    turned = replace(observation, terminals=observation.from_far_end)
+    far = _from_one_end(line, subject, turned, reversed_chain(predicted), failed, reversed_chain)
+    return (
+        found
+        if far.outcome == "as-specified"
+        else far.model_copy(update={"summary": f"{far.summary} {_FAR}"})
+    )
+
+
+def _from_one_end(
+    line: Line,
+    subject: Subject,
+    observation: Observation,
+    predicted: Complex,
+    failed: bool,
+    turn: Callable[[Complex], Complex] = lambda chain: chain,
+) -> Diagnosis:
     like = observation.terminals
     if isinstance(subject, FieldLine):
         subject = replace(subject, in_detail=True)
 
     def predictor(built: Subject) -> Callable[[Real], Ports]:
-        return lambda deviations: Ports.predict(built.chain(like.frequency, deviations), like)
+        return lambda deviations: Ports.predict(turn(built.chain(like.frequency, deviations)), like)
 
     def weighed() -> tuple[Reconciliation, list[SuspectedFault]]:
         found = _reconciliation(subject, observation, predicted, predictor(subject))

@@ -117,6 +117,15 @@ def test_ends_that_differ_fail_and_are_not_trimmed():
     assert "one station differs" in trim.summary
 
 
+def test_a_fault_in_the_tests_from_the_far_end_alone_is_named():
+    design = design_of()
+    seen = observe_run(simulate_run(bench_with(), design, BOTH, seed=1))
+    far = replace(seen.from_far_end, short=1.04 * seen.from_far_end.short, open=1.04 * seen.from_far_end.open)
+    diagnosis = compare(design.line, design, replace(seen, from_far_end=far), QUICK).diagnosis
+    assert (diagnosis.findings[0].key, "from the far end" in diagnosis.summary) == ("wrong-shunt", True)
+    assert "both ends of the plane" in seen.provenance.procedure
+
+
 def test_both_ends_are_refused_where_they_make_no_sense():
     with pytest.raises(InputError, match="analyser reads both"):
         Task(bench_with(ENA), design_of(), BOTH)

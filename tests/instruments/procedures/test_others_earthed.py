@@ -80,6 +80,12 @@ def test_a_loose_strap_in_these_steps_is_named_and_moves_no_value():
     )
 
 
+def test_swapped_probes_are_still_named():
+    design, bench = design_of(), bench_with(mistakes=[{"kind": "swapped-leads", "phases": ["a", "b"]}])
+    found = compare(design.line, design, observe_run(simulate_run(bench, design, ALONE, seed=1)), QUICK)
+    assert (found.verdict, found.diagnosis.findings[0].key[:7]) == ("fail", "swapped")
+
+
 def test_a_trimmed_model_gets_these_steps_unasked():
     design = design_of()
     revision = Revision(
