@@ -13,6 +13,7 @@ from .knobs import Knob
 from .setup import Setup
 
 Turns = dict[Knob, float]
+Slopes = dict[Knob, Real]
 
 # What a technician's minutes are worth: for the worst value at twice its aim, and at twice its limit.
 _MINUTES_AN_AIM, _MINUTES_A_LIMIT = 400.0, 1e5
@@ -20,7 +21,7 @@ _MINUTES_A_MAIN_VALUE = 60.0  # For each at twice its aim; else all would be lef
 _MINUTES_A_TURN = 2.0  # For a large change: of two equal ways, take the gentler.
 _NUDGE = 0.02
 _SLACK = 0.35  # Of an aim, for rounding one change.
-_MOST_POLISHES, _CONVERGED = 4, 0.05
+_MOST_POLISHES, _CONVERGED = 5, 0.05
 _LET_DOWN = 0.4  # Of an aim: by how much rounding may spoil the worst value.
 _MOST_CHOICES = 3
 _MOST_NODES = 1  # On hard cases 400 nodes took twice as long, and saved 5 % of the minutes at most.
@@ -49,16 +50,20 @@ def cheapest_changes(setup: Setup, knobs: Sequence[Knob], goal: Goal) -> tuple[S
     A stock part brings its own leads and loss, so the rest are chosen again if they cannot.
     """
     turns: Turns = {}
+    slopes: Slopes = {}
     left, changes, choices, promised = list(knobs), [], 0, -np.inf
     while True:
-        turns, worst = _polished(setup, turns, goal)
-        if worst > promised + _LET_DOWN and choices < _MOST_CHOICES and left:
-            turns, promised = _best_turns(setup, {knob: turns.get(knob, 0.0) for knob in left}, goal, True)
+        turns, reached = _polished(setup, turns, slopes, goal)
+        if goal.worst(reached) > promised + _LET_DOWN and choices < _MOST_CHOICES and left:
+            turns = {knob: turns.get(knob, 0.0) for knob in left}
+            slopes = {knob: _slope(setup, turns, knob, goal, reached) for knob in turns}
+            turns, promised = _best_turns(turns, reached, slopes, goal, choosing=True)
             choices += 1
         elif turns:
             knob = next(iter(turns))
-            slack = _SLACK / np.abs(_slope(setup, turns, knob, goal) / goal.aims).max()
-            setup, text = knob.settled(setup, turns.pop(knob), slack)
+            setup, text = knob.settled(
+                setup, turns.pop(knob), _SLACK / np.abs(slopes[knob] / goal.aims).max()
+            )
             left.remove(knob)
             if text:
                 changes.append(TrimChange(text=text, kind=knob.kind, minutes=knob.minutes))
@@ -66,30 +71,34 @@ def cheapest_changes(setup: Setup, knobs: Sequence[Knob], goal: Goal) -> tuple[S
             return setup, sorted(changes, key=lambda change: change.minutes)
 
 
-def _polished(setup: Setup, turns: Turns, goal: Goal) -> tuple[Turns, float]:
-    """The same knobs by Newton's method, and the worst value that they then leave, in aims."""
-    promised = np.inf
-    for _ in range(_MOST_POLISHES):
-        worst = goal.worst(goal.deviations(_turned(setup, turns)))
-        if not turns or abs(worst - promised) < _CONVERGED:
-            return turns, worst
-        turns, promised = _best_turns(setup, turns, goal, choosing=False)
-    return turns, goal.worst(goal.deviations(_turned(setup, turns)))
-
-
-def _best_turns(setup: Setup, turns: Turns, goal: Goal, choosing: bool) -> tuple[Turns, float]:
-    """On the model as linearised about these `turns`, with the worst value that it promises."""
+def _polished(setup: Setup, turns: Turns, slopes: Slopes, goal: Goal) -> tuple[Turns, Real]:
+    """The same knobs by Newton's method, and the values that they reach. Stale `slopes` are renewed."""
     reached = goal.deviations(_turned(setup, turns))
-    slopes = np.column_stack([_slope(setup, turns, knob, goal, reached) for knob in turns])
-    unturned = reached - slopes @ [*turns.values()]
-    amounts = _solve(unturned, slopes, [*turns], goal, choosing)
+    for attempt in range(_MOST_POLISHES if turns else 0):
+        if attempt:
+            slopes |= {knob: _slope(setup, turns, knob, goal, reached) for knob in turns}
+        tried, promised = _best_turns(turns, reached, slopes, goal, choosing=False)
+        found = goal.deviations(_turned(setup, tried))
+        if not tried or abs(goal.worst(found) - promised) < _CONVERGED:
+            return tried, found
+        if attempt:
+            turns, reached = tried, found
+    return turns, reached
+
+
+def _best_turns(
+    turns: Turns, reached: Real, slopes: Slopes, goal: Goal, choosing: bool
+) -> tuple[Turns, float]:
+    """On the model as linearised about these `turns`, with the worst value that it promises."""
+    matrix = np.column_stack([slopes[knob] for knob in turns])
+    unturned = reached - matrix @ [*turns.values()]
+    amounts = _solve(unturned, matrix, [*turns], goal, choosing)
     kept = {knob: amount for knob, amount in zip(turns, amounts.tolist(), strict=True) if abs(amount) > 1e-6}
-    return kept, goal.worst(unturned + slopes @ amounts)
+    return kept, goal.worst(unturned + matrix @ amounts)
 
 
-def _slope(setup: Setup, turns: Turns, knob: Knob, goal: Goal, reached: Real | None = None) -> Real:
+def _slope(setup: Setup, turns: Turns, knob: Knob, goal: Goal, reached: Real) -> Real:
     """Of the values, which have `reached` so far. At the end of its travel a knob is turned back to none."""
-    reached = goal.deviations(_turned(setup, turns)) if reached is None else reached
     nudged = float(np.clip(turns[knob] + _NUDGE, *knob.travel))
     nudged = nudged if abs(nudged - turns[knob]) > _NUDGE / 10 else 0.0
     return (goal.deviations(_turned(setup, turns | {knob: nudged})) - reached) / (nudged - turns[knob])

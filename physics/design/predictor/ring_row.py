@@ -39,12 +39,14 @@ class RingRow:
         values = runs[0][1]
         wires, pitch = strung_wires(build, values), values["span"][..., None] / build.stations
         impedance, admittance = wires.per_length(s)
-        sections = []
+        sections, in_air = [], {}
         for like, own, count in runs:
             assert like.rings
-            straight = pitch - like.rings.extent
-            wire = (impedance * straight, admittance * straight)
-            sections.append((wire, station_in_air(like, wires, s), _fitted(like, own, s), count))
+            straight, rings = pitch - like.rings.extent, like.rings.count
+            in_air[rings] = in_air.get(rings) or station_in_air(like, wires, s)
+            sections.append(
+                ((impedance * straight, admittance * straight), in_air[rings], _fitted(like, own, s), count)
+            )
         is_shield = np.diag(np.arange(len(build.conductors)) >= len(build.phases))
         lead = s[..., None] * max(build.strays.earthing_lead_inductance or 0.0, _LEAST_LEAD)
         joint = is_shield / lead + s[..., None] * corrections(build).earthing_leads
