@@ -1,6 +1,6 @@
 """The two ways in which the product says no."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Self
@@ -32,9 +32,13 @@ class InputError(ValueError):
     def of(cls, first: Problem, *more: Problem) -> Self:
         return cls(first.field, first.cause, first.remedy, *more)
 
+    def renamed(self, rename: Callable[[str], str]) -> Self:
+        """The same faults, each under the name that `rename` makes of its field."""
+        return self.of(*(replace(p, field=rename(p.field)) for p in self.problems))
+
     def within(self, parent: str) -> Self:
         """The same faults, named from the enclosing field."""
-        return self.of(*(replace(p, field=join_field(parent, p.field)) for p in self.problems))
+        return self.renamed(lambda field: join_field(parent, field))
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))

@@ -35,8 +35,7 @@ def about_file(name: str, notes: list[str]) -> Iterator[list[str]]:
     try:
         yield warnings
     except InputError as error:
-        named = (replace(p, field=f"{name}, {p.field}" if p.field else name) for p in error.problems)
-        raise InputError.of(*named) from None
+        raise error.renamed(lambda field: f"{name}, {field}" if field else name) from None
     notes += [f"{name}: {warning}" for warning in warnings]
 
 

@@ -11,7 +11,7 @@ from ...physics.arrays import Complex
 from ...schemas.base import suggest
 from ...schemas.bench import Bench, Lead
 from ...schemas.build import Build
-from ...schemas.errors import InputError
+from ...schemas.errors import InputError, faults_within
 from ...schemas.measurement import Wiring
 from ...schemas.simulation import Mistake, Simulation
 from .circuit import EARTH, NodalCircuit
@@ -43,10 +43,8 @@ def model_on(
             raise InputError("simulation.heights", "a ladder has no wires", "remove them")
         shares = {name: share for name, share in simulation.heights.items() if name not in restrung}
         wires = [w.model_copy(update={"height": w.height * shares.get(w.name, 1)}) for w in build.wires]
-        try:
+        with faults_within("simulation.heights"):
             build = Build.parse(build.model_copy(update={"wires": tuple(wires)}).model_dump())
-        except InputError as error:
-            raise error.within("simulation.heights") from None
     return SimulatedModel(build, seed if simulation.build_errors else None, simulation)
 
 

@@ -56,10 +56,7 @@ def _refused_as(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        [problem] = error.problems
-        raise InputError(
-            ", ".join(filter(None, [name, problem.field])), problem.cause, problem.remedy
-        ) from None
+        raise error.renamed(lambda field: ", ".join(filter(None, [name, field]))) from None
     except RecursionError:
         raise InputError(name, f"is nested more than {DEEPEST} deep", "check the brackets") from None
     except UnicodeEncodeError:

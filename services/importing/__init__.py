@@ -68,9 +68,7 @@ class Towers:
         try:
             line = Line.parse(load_document(text.encode(), "spec.yaml"))
         except InputError as error:
-            raise InputError.of(
-                *(replace(p, field=f"{tower.origin}, {p.field}") for p in error.problems)
-            ) from None
+            raise error.renamed(lambda field: f"{tower.origin}, {field}") from None
         return ImportedLine(
             line=line, spec=text, warnings=(*dict.fromkeys(tower.warnings), *line_warnings(line))
         )

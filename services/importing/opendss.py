@@ -108,7 +108,7 @@ def _tower(
             x, height = position.x * metres(unit), position.h * metres(unit)
             tower.wires.append(TowerWire(phase, wire.name, x, height, unit))
     except InputError as error:
-        raise InputError.of(*(replace(p, field=p.field or origin) for p in error.problems)) from None
+        raise error.renamed(lambda field: field or origin) from None
     return tower
 
 

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from dataclasses import replace
 from typing import Annotated, Any, get_args, get_origin
 
 from fastapi import Body, Request, Response
@@ -84,7 +83,7 @@ def _add_submission(name: str, kind: Kind) -> None:
         try:
             wanted = kind.parse(body)
         except InputError as error:
-            raise InputError.of(*(replace(p, field=p.field or "body") for p in error.problems)) from None
+            raise error.renamed(lambda field: field or "body") from None
         accepted = submit(request.app.state.service, request.state.caller, name, wanted, idempotency_key)
         request.state.job_id = accepted.id
         return accepted
