@@ -19,7 +19,7 @@ from scaleline.services.bench.measuring import observe_run, simulate_run, simula
 from scaleline.services.comparison import compare
 from scaleline.services.designs import design_model
 from scaleline.services.files import read_document
-from scaleline.services.presentation.reports import render_report
+from scaleline.services.presentation.reports.formats import render_report
 
 TARGET = 5.0  # s
 CASES = {

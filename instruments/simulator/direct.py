@@ -21,7 +21,8 @@ from ..sine_fit import Phasors
 from ..transport import NoLink
 from .bench import SimulatedBench
 from .errors import complex_normal
-from .oscilloscopes import SimulatedInfiniiVision, sample_noise
+from .oscilloscopes.front_end import sample_noise
+from .oscilloscopes.keysight import SimulatedInfiniiVision
 
 _OSCILLOSCOPE = "keysight-infiniivision"
 _AVERAGES = 512

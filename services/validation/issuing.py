@@ -12,8 +12,7 @@ from ...schemas.report import Report, ReportDetails, ReportFormat
 from ...schemas.validation import ValidationResult
 from ..comparison import compare
 from ..jobs.claims import Claim
-from ..presentation.reports import render_report
-from ..presentation.reports.formats import font_warnings
+from ..presentation.reports.formats import font_warnings, render_report
 from ..records.lines import model_name
 from ..records.measurements import Measurement, store_measurement
 from ..records.reports import store_comparison, store_report

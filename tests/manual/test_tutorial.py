@@ -1,7 +1,7 @@
 import re
 import subprocess
 
-from scaleline.services.presentation.reports import render_report
+from scaleline.services.presentation.reports.formats import render_report
 from scaleline.services.validation import issuing
 from support.programs import require_program
 from support.tutorial import follow_tutorial

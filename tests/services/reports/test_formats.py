@@ -16,7 +16,7 @@ from scaleline.schemas.line import Line
 from scaleline.schemas.observation import InstrumentRecord, Provenance
 from scaleline.schemas.report import ReportDetails
 from scaleline.services.comparison import compare
-from scaleline.services.presentation.reports import render_report
+from scaleline.services.presentation.reports.formats import render_report
 from support.cases import example_line
 from support.observations import altered, example_design, observe_line, observe_model
 from support.programs import require_program
