@@ -1,7 +1,6 @@
 """Links that write down a conversation with an instrument, and play one back."""
 
 import base64
-import binascii
 from collections import deque
 from collections.abc import Callable, Iterable
 from typing import TypeVar
@@ -93,7 +92,7 @@ class ReplayLink:
     def read_bytes(self, count: int) -> bytes:
         try:
             data = base64.b64decode(self._next("bytes", f"read {count} bytes"), validate=True)
-        except (binascii.Error, ValueError):
+        except ValueError:
             raise self._diverge("met bytes that are not base 64") from None
         if len(data) != count:
             raise self._diverge(f"read {count} bytes where the transcript has {len(data)}")

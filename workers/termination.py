@@ -5,17 +5,15 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
 _CONSOLE_CLOSED = (2, 6)  # CTRL_CLOSE_EVENT and CTRL_SHUTDOWN_EVENT
 
 
-@contextmanager
-def on_termination(stop: Callable[[], object]) -> Iterator[None]:
+def on_termination(stop: Callable[[], object]) -> AbstractContextManager[None]:
     """Call `stop` in the main thread on Ctrl-C, `kill`, or the closing of the terminal or Windows console."""
-    with _handled_by(lambda number: stop()):
-        yield
+    return _handled_by(lambda number: stop())
 
 
 def interrupt() -> None:

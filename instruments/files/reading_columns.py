@@ -26,6 +26,9 @@ class Column:
     unit: str
     si_unit: str
 
+    def has_angles(self, body: list[FileRow]) -> bool:
+        return any(magnitude_and_angle(row[self.index]) for row in body)
+
 
 @dataclass(frozen=True)
 class Phasor:
@@ -144,7 +147,7 @@ def _phasors(found: dict[tuple[str, str], Column], line: int, body: list[FileRow
         stated = re.sub(r"(?i) ?[∠<@/,] ?(°|deg\w*)$", "", column.unit)
         measure = _MEASURE.fullmatch(stated)
         unit = measure[1] if measure else stated
-        if angle or is_unit(unit, column.si_unit) or _has_angles(column, body):
+        if angle or is_unit(unit, column.si_unit) or column.has_angles(body):
             phasors[name] = Phasor(Column(column.index, column.heading, unit, column.si_unit), angle)
             measures.add(re.sub(r"\W|rms", "", stated[len(unit) :].lower().replace(".", "")))
     for name, column in angles.items():
@@ -157,7 +160,3 @@ def _phasors(found: dict[tuple[str, str], Column], line: int, body: list[FileRow
             f"line {line}", "mixes r.m.s., peak or peak-to-peak values", "use one measure for all"
         )
     return phasors
-
-
-def _has_angles(column: Column, body: list[FileRow]) -> bool:
-    return any(magnitude_and_angle(row[column.index]) for row in body)

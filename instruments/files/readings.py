@@ -16,7 +16,7 @@ from .headings import is_unit
 from .origin import Origin, read_origin
 from .reading_cells import FarEnd, read_far_end, read_phasor, read_value
 from .reading_columns import Columns, find_columns, is_header, is_reading
-from .table import FileRow, FileTable, magnitude_and_angle, quoted, refuse_extra_cells
+from .table import FileRow, FileTable, quoted, refuse_extra_cells
 
 _LONGEST_PREAMBLE = 200
 
@@ -104,8 +104,7 @@ def _match_name(name: str, names: Sequence[str]) -> int | None:
 def _current_is_reference(columns: Columns, body: list[FileRow]) -> bool:
     """Only if nothing in the table might be its angle."""
     current = columns.current
-    in_cells = any(magnitude_and_angle(row[current.magnitude.index]) for row in body)
-    return not (current.angle or in_cells or columns.unused_angles)
+    return not (current.angle or current.magnitude.has_angles(body) or columns.unused_angles)
 
 
 def _spelling(columns: Columns, header: FileRow, body: list[FileRow]) -> tuple[str, ...]:

@@ -241,14 +241,12 @@ class Claim:
         job = self.current()
         measuring = job.queue != COMPUTE
         stopped_by_hand = isinstance(error, Cancelled | KeyboardInterrupt)
-        if job.cancel_requested and stopped_by_hand:
+        if stopped_by_hand and (job.cancel_requested or not measuring):
             self.end("cancelled")
-        elif measuring and stopped_by_hand:
+        elif stopped_by_hand:
             self.end("interrupted", error if isinstance(error, Cancelled) else Cancelled())
         elif measuring and (job.has_readings or not isinstance(error, InputError)):
             self.end("interrupted", error)
-        elif stopped_by_hand:
-            self.end("cancelled")
         else:
             self.end("failed", error)
 

@@ -58,19 +58,15 @@ def constants_csv(computed: ComputedLine) -> Iterator[str]:
 
 def sequence_columns(line: Line, constants: Rlgc) -> Iterator[tuple[str, Real]]:
     """Each circuit's sequence values over the frequencies, under names that hold their SI units."""
-    matrices = _matrices(constants)
     for circuit, rows in line.circuit_rows.items():
         for digit, component in (("1", positive_sequence), ("0", zero_sequence)):
-            for symbol, unit, matrix in matrices:
-                yield f"{symbol}{digit}_{unit}[{circuit}]", component(matrix, rows)
+            for symbol, unit, name in _MATRICES:
+                yield f"{symbol}{digit}_{unit}[{circuit}]", component(getattr(constants, name), rows)
 
 
 def matrix_columns(names: Sequence[str], constants: Rlgc) -> Iterator[tuple[str, Real]]:
     """The same for the upper triangles, whose rows are the phases `names`."""
-    for symbol, unit, matrix in _matrices(constants):
+    for symbol, unit, name in _MATRICES:
+        matrix = getattr(constants, name)
         for row, column in combinations_with_replacement(range(len(names)), 2):
             yield f"{symbol}_{unit}[{names[row]}:{names[column]}]", matrix[:, row, column]
-
-
-def _matrices(constants: Rlgc) -> list[tuple[str, str, Real]]:
-    return [(symbol, unit, getattr(constants, name)) for symbol, unit, name in _MATRICES]

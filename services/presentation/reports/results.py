@@ -169,7 +169,7 @@ def _checks(comparison: Comparison) -> Table:
             capitalised(check.name),
             percent(round(check.deviation, 4)),
             percent(check.limit, 2),
-            _mark(check.passed),
+            Cell("pass", "pass") if check.passed else Cell("fail", "fail"),
         )
         for check in comparison.checks
     )
@@ -204,7 +204,3 @@ def _group(comparison: Comparison, group: ValueGroup) -> list[ComparedValue]:
 def _is_ratio(criterion: ComparedValue) -> bool:
     """Free of the base impedance Z."""
     return kind_of(criterion.label).constant is None
-
-
-def _mark(passed: bool) -> Cell:
-    return Cell("pass", "pass") if passed else Cell("fail", "fail")
