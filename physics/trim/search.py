@@ -21,9 +21,9 @@ _MINUTES_A_MAIN_VALUE = 60.0  # For each at twice its aim; else all would be lef
 _MINUTES_A_TURN = 2.0  # For a large change: of two equal ways, take the gentler.
 _NUDGE = 0.02
 _SLACK = 0.35  # Of an aim, for rounding one change.
-_MOST_POLISHES, _CONVERGED = 5, 0.05
+_MOST_POLISHES, _CONVERGED = 4, 0.1
 _LET_DOWN = 0.4  # Of an aim: by how much rounding may spoil the worst value.
-_MOST_CHOICES = 3
+_MOST_CHOICES = 2
 _MOST_NODES = 1  # On hard cases 400 nodes took twice as long, and saved 5 % of the minutes at most.
 
 
