@@ -33,6 +33,13 @@ def test_only_the_benchs_operators_release_a_remote_job(owned, operator):
     assert operator.get(f"/designs/{owned.design}").status_code == 404
 
 
+def test_the_form_can_ask_for_further_steps(owned, operator):
+    job = start(owned, {"plan.guided": "on", "plan.both_ends": "true", "plan.others_earthed": "false"})
+    assert owned.api.job_when(job, lambda job: job["prompt"])["prompt"]["steps"] == 22
+    owned.api.post(f"/v1/jobs/{job}/cancel")
+    owned.api.job_when(job, lambda job: job["state"] == "cancelled")
+
+
 def test_a_prompt_is_answered_once_and_stop_keeps_the_readings_until_they_are_discarded(owned, operator):
     job = start(owned, {"plan.guided": "on"})
     screen = f"/jobs/{job}"
