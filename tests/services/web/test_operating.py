@@ -35,7 +35,7 @@ def test_only_the_benchs_operators_release_a_remote_job(owned, operator):
 
 def test_the_form_can_ask_for_further_steps(owned, operator):
     job = start(owned, {"plan.guided": "on", "plan.both_ends": "true", "plan.others_earthed": "false"})
-    assert owned.api.job_when(job, lambda job: job["prompt"])["prompt"]["steps"] == 22
+    assert owned.api.job_when(job, lambda job: job["prompt"])["prompt"]["steps"] == 6 + 2  # One phase.
     owned.api.post(f"/v1/jobs/{job}/cancel")
     owned.api.job_when(job, lambda job: job["state"] == "cancelled")
 
