@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ...physics.arrays import LIGHT_SPEED, Complex, Real, right_divide
+from ...physics.arrays import LIGHT_SPEED, Complex, Real
 from ...physics.design.predictor import model_chain
 from ...physics.design.target import Target
-from ...physics.lines.telegrapher import blocks, reversed_chain, short_and_open
+from ...physics.lines.telegrapher import blocks, reversed_chain, short_and_open, with_far_ends_joined
 from ...schemas.base import suggest
 from ...schemas.bench import Bench
 from ...schemas.design import Design
@@ -68,16 +68,6 @@ def _loop_meter(bench: Bench, plan: MeasurementPlan) -> str | None:
     return "oscilloscope" if _method(bench, plan) == "oscilloscope" else None
 
 
-def _joined(chain: Complex, go: int, back: int) -> Complex:
-    """The near-end impedance matrix (Ω) with these two far ends linked, and the others open."""
-    # The far end's unknowns are its free voltages, of which the pair shares one, and the link's current.
-    n = len(chain) // 2
-    far = np.eye(2 * n, n)
-    far[back, go], far[back, back], far[n + go, back], far[n + back, back] = 1, 0, 1, -1
-    near = chain @ far
-    return right_divide(near[:n], near[n:])
-
-
 @dataclass(frozen=True)
 class Task:
     bench: Bench
@@ -120,7 +110,7 @@ class Task:
         pairs = (sorted(map(self.phases.index, pair)) for pair in self.plan.loops)
         return tuple(dict.fromkeys((go, back) for go, back in pairs))
 
-    @property
+    @cached_property
     def both_ends(self) -> bool:
         if self.plan.both_ends is not None:
             return self.plan.both_ends
@@ -183,7 +173,9 @@ class Task:
         """The design's near-end impedance matrix (Ω), (n, n), with the far ends as in `wiring`."""
         chain = reversed_chain(self.chain(frequency)) if wiring.from_far_end else self.chain(frequency)
         impedance = (
-            _joined(chain, *wiring.pair) if wiring.pair else short_and_open(chain)[wiring.far_ends == "open"]
+            with_far_ends_joined(chain, *wiring.pair)
+            if wiring.pair
+            else short_and_open(chain)[wiring.far_ends == "open"]
         )
         for k in filter(wiring.is_strapped, range(len(self.phases))):
             impedance = impedance - np.outer(impedance[:, k], impedance[k]) / impedance[k, k]

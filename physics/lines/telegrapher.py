@@ -96,13 +96,18 @@ def line_scattering(
     return from_blocks(reflected, passed, passed, reflected)
 
 
+def with_far_ends_joined(chain: Complex, go: int, back: int) -> Complex:
+    """The near-end impedance matrix (Ω) with these two far ends linked, and the others open."""
+    n = chain.shape[-1] // 2
+    # The far end's unknowns are its free voltages, of which the pair shares one, and the link's current.
+    far = np.eye(2 * n, n)
+    far[back, go], far[back, back], far[n + go, back], far[n + back, back] = 1, 0, 1, -1
+    near = chain @ far
+    return right_divide(near[..., :n, :], near[..., n:, :])
+
+
 def loop_impedance(chain: Complex, go: int, back: int) -> Complex:
     """V/I (Ω) of a floating source between two near ends whose far ends are joined, all else open."""
-    n = chain.shape[-1] // 2
-    loop = np.zeros(n)
+    loop = np.zeros(chain.shape[-1] // 2)
     loop[go], loop[back] = 1, -1
-    # The far end has n unknowns: the free voltages, with one shared by the pair, and the loop current.
-    far_voltage, far_current = np.eye(n), np.zeros((n, n))
-    far_voltage[back, go], far_voltage[back, back], far_current[:, back] = 1, 0, loop
-    near = chain @ np.vstack([far_voltage, far_current])
-    return loop @ right_divide(near[..., :n, :], near[..., n:, :]) @ loop
+    return loop @ with_far_ends_joined(chain, go, back) @ loop
