@@ -80,8 +80,8 @@ class Belief:
         """The constants (1, F, n, n) at the model's scale."""
         return self.constants(setup, frequency, self.mean[None])
 
-    def spread(self, setup: Setup, frequency: Real, read: Callable[[Rlgc], Real]) -> Real:
-        """The standard uncertainty of what `read` makes of the constants, newly fitted parts included."""
+    def errors(self, setup: Setup, frequency: Real, read: Callable[[Rlgc], Real]) -> Real:
+        """Independent standard errors of what `read` makes of the constants; the last rows are new parts'."""
         new = [key for key, _, _ in _terms(setup.build) if key not in self.keys]
         whole = replace(self, keys=self.keys + tuple(dict.fromkeys(new)))
         count = len(whole.keys)
@@ -89,7 +89,7 @@ class Belief:
         root[:known, :known] = np.linalg.cholesky(self.covariance)
         mean = np.pad(self.mean, (0, count - known))
         values = read(whole.constants(setup, frequency, mean + _STEP * np.vstack([0 * mean, root.T])))
-        return np.linalg.norm(values[1:] - values[0], axis=0) / _STEP
+        return (values[1:] - values[0]) / _STEP
 
     def of_deviations(self, build: Build, function: MeasurementFunction = lambda same: same) -> Linearised:
         """A `function` of the deviations (batch, P) of `build_parameters(build)`, with its uncertainty."""

@@ -5,26 +5,21 @@ from datetime import datetime
 
 import numpy as np
 
-from ...physics.arrays import Real
 from ...physics.design.design import evaluate
 from ...physics.design.ladder.nameplate import as_bought
-from ...physics.lines.constants import line_constants
-from ...physics.lines.rlgc import Rlgc
-from ...physics.similarity.scales import to_full_scale
 from ...physics.trim.belief import Belief
 from ...physics.trim.findings import estimated_strays, estimates_in_words
 from ...physics.trim.knobs import knobs_of
 from ...physics.trim.search import Goal, cheapest_changes
 from ...physics.trim.setup import Setup
-from ...physics.uncertainty.propagation import coverage_factor
 from ...schemas.build import Build
 from ...schemas.comparison import ComparedValue, Comparison
 from ...schemas.design import Design, Revision
 from ...schemas.numbers import percent, percent_change
 from ...schemas.trim import Trim, TrimChange, TrimmedValue
 from ..comparison.band import BandPart
-from ..comparison.quantities import Quantities
 from ..runtime.quiet import stdout_muted
+from .forecast import Forecast
 
 _SEQUENCE_AIM = 0.009
 _AIMED_SHARE = 0.35  # Of any tolerance.
@@ -43,42 +38,20 @@ def plan_changes(
     setup = Setup.of(design)
     estimates = tuple(estimates_in_words(belief, setup, bool(repair)))
     restrung = [name for kind, name in belief.fault.direction if kind == "height"] if belief.fault else []
-    belief = belief.repaired() if repair else belief
-    judged = {value.key: value for value in comparison.values if value.tolerance}
-    quantities = Quantities(design.line, line_constants(design.line), comparison.settings.tolerances)
-    columns = [k for k, quantity in enumerate(quantities.of_line) if quantity.key in judged]
-    values = [judged[quantities.of_line[k].key] for k in columns]
-    values += [judged[quantity.key] for part in band for quantity in part.of_line]
-    frequency = np.concatenate([[design.line.frequency], *(part.frequency for part in band)])
-    edges = np.cumsum([1, *(len(part.frequency) for part in band)])
-    line, reference, guard_band, tolerance = np.array(
-        [(value.line, value.reference, value.guard_band, value.tolerance) for value in values]
-    ).T
-
-    def read(constants: Rlgc, at: Setup) -> Real:
-        whole = to_full_scale(constants, at.target.scales)
-        in_band = (part.read(whole.at(slice(*edges[k : k + 2]))) for k, part in enumerate(band))
-        found = np.concatenate([quantities.read(whole.at(slice(1)))[..., columns], *in_band], axis=-1)
-        return (found - line) / reference
-
-    def deviations(at: Setup) -> Real:
-        return read(belief.expected(at, frequency * at.target.scales.frequency), at)[0]
-
+    forecast = Forecast(design, comparison, band, belief, bool(repair))
+    values, tolerance = forecast.values, np.array([value.tolerance for value in forecast.values])
     is_sequence = np.array([value.group == "sequence" for value in values])
     aims = np.minimum(_AIMED_SHARE * tolerance, np.where(is_sequence, _SEQUENCE_AIM, np.inf))
     # Over a band, the design itself may use more than that.
     designed = np.array([abs(value.distortion or 0) * (value.group == "band") for value in values])
     aims = np.maximum(aims, np.minimum(designed, _BAND_SHARE * tolerance))
-    limits = np.maximum(_SAFE_SHARE * (tolerance - guard_band), aims)
-    goal = Goal(deviations, aims, limits, is_sequence)
+    limits = np.maximum(_SAFE_SHARE * (tolerance - forecast.guard_band), aims)
+    goal = Goal(forecast.deviations, aims, limits, is_sequence)
     with stdout_muted():  # HiGHS now and then prints a line that no option turns off.
         trimmed, changes = cheapest_changes(setup, knobs_of(setup, design.laboratory), goal)
     changes = [repair, *changes] if repair else changes
-    spread = belief.spread(
-        trimmed, frequency * trimmed.target.scales.frequency, lambda found: read(found, trimmed)
-    )
-    uncertainty = np.hypot(coverage_factor() * spread, guard_band)
-    predicted = tuple(map(_predicted, values, deviations(trimmed).tolist(), uncertainty.tolist()))
+    expected, uncertainty = forecast.deviations(trimmed), forecast.uncertainty(trimmed)
+    predicted = tuple(map(_predicted, values, expected.tolist(), uncertainty.tolist()))
 
     worst = max(predicted, key=lambda value: abs(value.predicted) / value.tolerance)
     found = {"values": predicted, "estimates": estimates, "measurements": belief.measurements}
@@ -94,7 +67,7 @@ def plan_changes(
         summary = "The model is already as near its line as changes would bring it."
         summary += "" if passes else f" What stands in the way is the measurement. {comparison.reason}"
         return Trim(outcome="passes" if passes else "beyond-trim", summary=summary, **found)
-    revised = _revised(design, trimmed, belief, changes, restrung)
+    revised = _revised(design, trimmed, belief.repaired() if repair else belief, changes, restrung)
     return Trim(
         outcome="trim", summary=_summary(changes, predicted), changes=tuple(changes), design=revised, **found
     )

@@ -98,6 +98,8 @@ def test_a_trim_mends_the_band():
     trim = trim_model(design, [(design, observation)], comparison=comparison)
     assert (comparison.verdict, trim.outcome, trim.design.band) == ("fail", "trim", design.band)
     assert measured(trim.design)[1].verdict == "pass"
+    # The top of the band was read to ±1.5 %, so it need not be guessed.
+    assert next(value for value in trim.values if value.key == "r1[line]@693-2000").uncertainty < 0.03
 
 
 def test_a_bought_model_from_volts_amperes_and_watts():
