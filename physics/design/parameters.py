@@ -127,6 +127,14 @@ def build_parameters(build: Build) -> tuple[Parameter, ...]:
     )
 
 
+def as_first_built(build: Build) -> Build:
+    """With the tolerances of a build whose cores nobody has checked, and whose strays are guesses."""
+    limits = build.tolerances
+    wider = {"core_mean": 0.3, "stand_off": 0.9, "position": 1.5e-3}
+    wider = {name: max(value, getattr(limits, name)) for name, value in wider.items()}
+    return build.model_copy(update={"tolerances": limits.model_copy(update=wider)})
+
+
 def temperature_drift(build: Build) -> float:
     """The fraction by which the room's temperature moves the cores' impedance, either way."""
     return build.rings.core.temperature_coefficient * build.tolerances.room_kelvin if build.rings else 0.0

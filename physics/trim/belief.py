@@ -13,7 +13,7 @@ from scipy import linalg, special
 
 from ...schemas.build import Build
 from ..arrays import Real, diagonal_means
-from ..design.parameters import Kind, Parameter, build_parameters
+from ..design.parameters import Kind, Parameter, as_first_built, build_parameters
 from ..design.predictor.components import between_windings
 from ..lines.rlgc import Rlgc
 from ..uncertainty.propagation import Linearised, MeasurementFunction, UncertaintySource, linearise
@@ -126,14 +126,6 @@ class Belief:
             direction = [self.fault.direction.get((one.kind, one.owner), 0.0) for one in parameters]
             weights[rows[_FAULT]] = np.multiply(direction, self.fault.amount)
         return weights
-
-
-def as_first_built(build: Build) -> Build:
-    """With the tolerances of a build whose cores nobody has checked, and whose strays are guesses."""
-    limits = build.tolerances
-    wider = {"core_mean": 0.3, "stand_off": 0.9, "position": 1.5e-3}
-    wider = {name: max(value, getattr(limits, name)) for name, value in wider.items()}
-    return build.model_copy(update={"tolerances": limits.model_copy(update=wider)})
 
 
 def entries(constants: Rlgc, setup: Setup) -> Real:

@@ -19,7 +19,7 @@ from .ports import Ports
 _DISCREPANCY = 2e-4
 _SOUND_A_PRIORI = 0.9
 _AMOUNTS = np.geomspace(0.005, 2.0, 6)  # The mixture's widths, in units of a hypothesis's `size`.
-_REFINED = 4  # Of the faults with an amount, and again of those without.
+_REFINED = 4  # Of the single faults with an amount, and again of the rest.
 _WORTH_REFINING = 30  # Times the least misfit, for a linearised fit.
 _GROSS = np.array([-2.3, -1.2, -0.85, -0.65, -0.45, -0.25, -0.1, 0.1, 0.25, 0.5, 1.0, 2.3, 9.0])
 _MOST_ITERATIONS = 10
@@ -35,6 +35,7 @@ class Hypothesis:
     `size` is a large amount of it; zero for a fault that is either there or not. `weight` is how
     likely it is beforehand, against an ordinary fault. No amount is below `least` times the size.
     With a `network`, the fault is to have that in place of the specified one, with the same parameters.
+    `widening` (P,) multiplies the parameters' priors.
     """
 
     key: str
@@ -44,6 +45,11 @@ class Hypothesis:
     weight: float = 1.0
     least: float = -np.inf
     network: Callable[[Real], Ports] | None = None
+    widening: Real | float = 1.0
+
+    @property
+    def is_widened(self) -> bool:
+        return bool(np.any(self.widening != 1))
 
 
 SOUND = Hypothesis("as-specified")
@@ -108,7 +114,7 @@ class Reconciliation:
 
     def explains(self, fit: Fit) -> bool:
         """Whether what is left over could be chance, one time in ten thousand."""
-        # A fault of the wiring distorts the bench's errors along with its readings: allow them to double.
+        # A fault that changes what is seen distorts the bench's errors too: allow them to double.
         distorted = fit.hypothesis is not SOUND and fit.hypothesis.direction is None
         distorted &= fit.hypothesis.network is None
         return bool(fit.misfit < (4 if distorted else 1) * special.chdtri(self.degrees_of_freedom, 1e-4))
@@ -117,7 +123,7 @@ class Reconciliation:
         worth_refining = _WORTH_REFINING * (min(fit.misfit for fit in fits) + self.degrees_of_freedom)
         order = [k for k in range(1, len(fits)) if fits[k].misfit < worth_refining]
         order.sort(key=lambda k: -fits[k].log_evidence)
-        with_amount = [k for k in order if fits[k].hypothesis.size]
+        with_amount = [k for k in order if fits[k].hypothesis.size and not fits[k].hypothesis.is_widened]
         return with_amount[:_REFINED] + [k for k in order if k not in with_amount][:_REFINED]
 
     def _probabilities(self, fits: Sequence[Fit]) -> Real:
@@ -138,7 +144,7 @@ class Reconciliation:
     def _ports(self, hypothesis: Hypothesis, points: Real) -> Ports:
         """At `points` (batch, P + 1): the deviations over their priors, then the amount over its size."""
         amount = points[:, -1:] * hypothesis.size
-        deviations = points[:, :-1] * self._priors
+        deviations = points[:, :-1] * self._priors * hypothesis.widening
         if hypothesis.direction is not None:
             deviations = deviations + amount * hypothesis.direction
         return hypothesis.seen((hypothesis.network or self._predict)(deviations), amount)
@@ -178,7 +184,9 @@ class Reconciliation:
                 amounts = np.array([[0], [_STEP**2 * hypothesis.size]])
                 residual, moved = self._residuals(hypothesis.seen(specified, amounts))
                 slope = (residual - moved) / _STEP**2
-            fits.append(problem.solve(hypothesis, residual, slope))
+            priors = self._priors * hypothesis.widening
+            own = _LinearProblem(per_unit * priors, priors) if hypothesis.is_widened else problem
+            fits.append(own.solve(hypothesis, residual, slope))
         return fits
 
     def _refine(self, screened: Fit, start: float = 0.0) -> Fit:
@@ -205,7 +213,7 @@ class Reconciliation:
             self._ports(hypothesis, point + steps * np.eye(len(point) + 1, len(point), -1))
         )
         slopes = np.asarray_chkfinite((residuals[0] - residuals[1:]).T / steps)
-        problem = _LinearProblem(slopes[:, :-1], self._priors)
+        problem = _LinearProblem(slopes[:, :-1], self._priors * hypothesis.widening)
         fit = problem.solve(hypothesis, residuals[0] + slopes @ point, slopes[:, -1])
         return fit, float(residuals[0] @ residuals[0] + point[:-1] @ point[:-1])
 

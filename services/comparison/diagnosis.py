@@ -16,6 +16,7 @@ from ...physics.uncertainty.reconciliation import SOUND, Fit, Reconciliation, fl
 from ...schemas.comparison import Diagnosis, Finding, FittedParameter, Outcome
 from ...schemas.line import Line
 from .faults import SuspectedFault, beyond_its_tolerance, build_faults, from_logarithm
+from .first_build import SEVERAL, first_build_faults
 from .line_faults import furthest_off, line_faults
 from .room import ADVICE, room_faults
 from .subjects import ScaleModel, Subject
@@ -24,6 +25,7 @@ from .wiring_faults import wiring_faults
 _CERTAIN = 0.9
 _WORTH_LISTING = 0.02
 _FAR = "That shows only in the tests from the far end, in which near and far change places."
+_TRIM = "A trim estimates them together, and says what to change."
 _MOST_FINDINGS = 5
 _PLAUSIBLE = 3.0  # Standard uncertainties.
 # A fault that leaves more than noise is still named if what it leaves is this small, as a share of the
@@ -71,7 +73,8 @@ def _from_one_end(
         if isinstance(subject, FieldLine):
             return found, [*line_faults(subject, predictor), *wiring]
         room = room_faults(subject, like, found.reference, found.measured)
-        return found, [*build_faults(subject), *wiring, *room]
+        usual = first_build_faults(subject, predictor(subject), found.reference)
+        return found, [*build_faults(subject), *wiring, *room, *usual]
 
     return explain(subject, weighed, failed)
 
@@ -94,6 +97,8 @@ def explain(
             sound = next(fit for fit, _ in ranked if fit.hypothesis is SOUND)
             near = min(_SMALL_SHARE * reconciliation.distance(sound, within=0), _SMALL_DISTANCE)
             if best is sound or not reconciliation.distance(best, _PLAUSIBLE) < near:
+                # Wide priors would spread the blame over parameters that are sound.
+                best = next(fit for fit, _ in ranked if not fit.hypothesis.is_widened)
                 # The wider test allows for what the fit leaves to the predictor's own errors.
                 return _unexplained(subject, best if reconciliation.distance(best) < 2 * near else None)
     except np.linalg.LinAlgError:
@@ -136,6 +141,8 @@ def _summarise(findings: Sequence[Finding]) -> tuple[Outcome, str]:
     first = findings[0]
     if first.key == SOUND.key and first.probability >= 0.5:
         return "as-specified", f"No fault is needed to explain the readings: {first.text}."
+    if first.key == SEVERAL and first.probability >= _CERTAIN:
+        return "unexplained", f"No single fault explains the readings: {first.text}. {_TRIM}"
     if first.probability >= _CERTAIN:
         return "fault", f"The readings point to one cause: {first.text}."
     rivals = "; or ".join(finding.text for finding in findings[:3])

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...physics.arrays import Real
-from ...physics.design.parameters import OF_COUPLERS, Kind, build_parameters
+from ...physics.design.parameters import OF_COUPLERS, Kind, as_first_built, build_parameters
 from ...physics.extraction.terminals import Observation
-from ...physics.trim.belief import GrossFault, as_first_built
+from ...physics.trim.belief import GrossFault
 from ...physics.trim.knobs import A_DAY
 from ...physics.trim.setup import Setup
 from ...physics.trim.strings import MINUTES_A_PART
@@ -21,6 +21,7 @@ from ..comparison.band import worst_point
 from ..comparison.checks import ENDS
 from ..comparison.diagnosis import diagnose
 from ..comparison.faults import build_faults
+from ..comparison.first_build import LOSSY
 from ..comparison.subjects import ScaleModel
 from .evidence import as_judged, band_of, believe, evidence_of, shunt_earns_its_place
 from .plan import plan_changes
@@ -28,6 +29,7 @@ from .plan import plan_changes
 History = Sequence[tuple[Design, Observation]]
 
 _UNLIKELY = 0.05  # A wiring fault ends the trim only if sound wiring is less likely than this.
+_NOTHING_TO_MEND = (SOUND.key, LOSSY)
 _RESTRINGING = ("height", "x", "diameter", "resistivity", "span")
 _CANNOT_BE_MENDED = (
     "stray",
@@ -79,8 +81,8 @@ def trim_model(
     diagnosis = diagnose(design.line, model, latest, model.chain(latest.terminals.frequency))
     directions = {fault.hypothesis.key: fault.hypothesis.direction for fault in build_faults(model)}
     suspect = diagnosis.findings[0].key if diagnosis.outcome in ("fault", "ambiguous") else SOUND.key
-    is_suspected = suspect != SOUND.key and suspect not in directions
-    sound = sum(finding.probability for finding in diagnosis.findings if finding.key == SOUND.key)
+    is_suspected = suspect not in (*_NOTHING_TO_MEND, *directions)
+    sound = sum(finding.probability for finding in diagnosis.findings if finding.key in _NOTHING_TO_MEND)
     is_miswired = is_suspected and sound < _UNLIKELY
     if is_miswired and suspect == "wrong-shunt":
         is_miswired = shunt_earns_its_place(design, latest)
@@ -140,7 +142,7 @@ def _repair(build: Build, diagnosis: Diagnosis, fault: GrossFault | None) -> Tri
     if kinds <= set(_CANNOT_BE_MENDED):
         return None
     likeliest = diagnosis.findings[: 1 if diagnosis.outcome == "fault" else 3]
-    causes = [finding.text for finding in likeliest if finding.key != SOUND.key]
+    causes = [finding.text for finding in likeliest if finding.key not in _NOTHING_TO_MEND]
     minutes = A_DAY if kinds & set(_RESTRINGING) else MINUTES_A_PART * build.stations
     return TrimChange(
         text=f"Put right, as the build sheet has it: {'; or '.join(causes)}.", kind="repair", minutes=minutes

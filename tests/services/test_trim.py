@@ -82,6 +82,13 @@ def test_a_wiring_fault_is_named_and_not_trimmed_away(mistake, words):
     assert words in trim.summary
 
 
+def test_a_shunt_that_is_hardly_off_is_hinted_at_and_the_trim_goes_on():
+    slightly = [{"kind": "wrong-shunt", "factor": 1.025}]
+    trim = trim_of(example_design("500-750kv-plate"), seed=2, first_build=True, mistakes=slightly)
+    assert trim.outcome == "trim"
+    assert "First rule out what the readings hint at: the shunt" in trim.summary
+
+
 def test_a_wire_strung_low_is_restrung():
     trim = trim_of(example_design("500kv-flat"), heights={"b": "40 %"})
     assert trim.changes[0].kind == "repair"
@@ -180,10 +187,10 @@ def test_a_large_turn_of_the_load_is_followed_round_its_curve():
     assert max(abs(value.predicted) for value in trim.values if value.group == "sequence") < 0.015
 
 
-@pytest.mark.parametrize(("tower", "hint"), [(23, False), (47, True)])
-def test_a_ladder_with_other_leads_and_leakage_is_trimmed_also_if_it_hints_at_the_shunt(tower, hint):
+@pytest.mark.parametrize("tower", [23, 47])
+def test_a_ladder_with_other_leads_and_leakage_is_trimmed_and_its_shunt_is_not_blamed(tower):
     design = design_of(random_tower(tower), construction="ladder", model_frequency="8 MHz")
     first, second = trimmed_rounds(design, tower, lambda _: False, most_trims=1)
     assert (first.verdict, first.true_worst > 0.08) == ("fail", True)
-    assert ("First rule out what the readings hint at: the shunt" in first.trim.summary) == hint
+    assert "shunt" not in first.trim.summary
     assert (second.verdict, second.true_worst < 0.025) == ("pass", True)

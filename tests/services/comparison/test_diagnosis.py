@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 
 from scaleline.instruments.simulator.model import SimulatedModel
+from scaleline.instruments.simulator.model.workmanship import Workmanship
 from scaleline.physics.extraction.terminals import ShortOpen
 from scaleline.schemas.comparison import ComparisonSettings
 from scaleline.schemas.line import Line
 from scaleline.services.comparison import compare
 from support.cases import example_line
+from support.first_builds import observed
 from support.observations import ACCURACY, altered, example_design, observe_line, observe_model, reordered
 from support.simulated_truth import cut_plane_design
 
@@ -114,6 +116,21 @@ def test_two_faults_are_not_passed_off_as_one():
     assert diagnosis.outcome == "unexplained"
     assert "height of wire a" in diagnosis.summary
     assert "inductance across the rings" in diagnosis.summary
+
+
+@pytest.mark.parametrize(("name", "seed"), [("500kv-flat", 12), ("400kv-double", 19), ("500-750kv-plate", 8)])
+def test_a_first_builds_many_flaws_are_not_passed_off_as_one(name, seed):
+    diagnosis = diagnosed(observed(example_design(name), seed, first_build=True), name)
+    assert (diagnosis.outcome, diagnosis.findings[0].key) == ("unexplained", "first-build")
+    assert "A trim estimates them together" in diagnosis.summary
+
+
+def test_lossy_insulation_is_named_and_sized_and_the_wires_are_not_blamed(monkeypatch):
+    monkeypatch.setattr(Workmanship, "loss_tangent", lambda _: 0.04)
+    diagnosis = diagnosed(observed(example_design("500-750kv-plate"), 1), "500-750kv-plate")
+    assert (diagnosis.outcome, diagnosis.findings[0].key) == ("fault", "lossy-insulation")
+    found, doubt = map(float, re.search(r"loss tangent of (\S+) ± (\S+) %", diagnosis.summary).groups())
+    assert abs(found - 4) < doubt < 1
 
 
 @pytest.mark.parametrize(
