@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 _QUANTITY = re.compile(r"(?:\d[\d.]* ± )?\d[\d.]* (?:%|[kMµmnp]?(?:Hz|m|Ω|F|H|V)\b)")
+_KEY = re.compile(r"`([^`]+)`")
 
 
 @cache
@@ -26,8 +27,12 @@ def templates_in(folder: Path) -> Environment:
 
 
 def _unbroken(text: str) -> Markup:
-    """No line ends between a number and its unit. The space stays a plain one, for searching and pasting."""
-    return Markup(_QUANTITY.sub(r'<span class="quantity">\g<0></span>', str(escape(text))))
+    """A sentence in which a key in backticks is set as code, and no line ends between a number and its unit.
+
+    The space stays a plain one, for searching and pasting.
+    """
+    with_keys = _KEY.sub(r"<code>\1</code>", str(escape(text)))
+    return Markup(_QUANTITY.sub(r'<span class="quantity">\g<0></span>', with_keys))
 
 
 def _svg_source(svg: str) -> str:

@@ -1,6 +1,6 @@
 """The parts that a report is written in. HTML and PDF only lay these out, so they cannot differ in content.
 
-Every string is plain text; neither layout reads markup in it.
+Every string is plain text. The only markup that the layouts read is the backticks round a key in `reason`.
 """
 
 from dataclasses import dataclass, field

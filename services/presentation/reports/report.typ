@@ -33,6 +33,12 @@
 // A number never parts from its ± or its per cent sign.
 #show regex(" ± | %"): it => it.text.replace(" ", "\u{a0}")
 
+// A key that a sentence names is set as code, as `unbroken` does in HTML.
+#let with-keys(sentence) = {
+  show regex("`[^`]+`"): it => raw(it.text.slice(1, -1))
+  sentence
+}
+
 #let note(body) = text(9pt, muted, body)
 
 #let toned(cell) = {
@@ -123,7 +129,7 @@
   grid(
     columns: (auto, 1fr), column-gutter: 16pt, align: horizon,
     text(19pt, tones.at(report.verdict), weight: "bold", tracking: 0.6pt, upper(report.verdict)),
-    text(11pt, report.reason),
+    text(11pt, with-keys(report.reason)),
   ),
 )
 #parts(report.summary)

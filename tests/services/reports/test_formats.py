@@ -111,6 +111,13 @@ def test_the_pdf_says_all_that_the_html_says():
     assert set(re.findall(r"[\w.]+", Page(files["html"]).text)) - printed == set()
 
 
+def test_the_pdf_sets_a_key_in_the_reason_without_its_backticks():
+    report = failed_model()[0]
+    comparison = report.comparison.model_copy(update={"reason": "Lower `accuracy.scale` at once."})
+    [pdf] = render_report(report.model_copy(update={"comparison": comparison}), ["pdf"]).values()
+    assert "Lower accuracy.scale at once." in pdf_pages(pdf)[0]
+
+
 def test_simulated_data_is_marked_on_every_page_and_row():
     files = failed_model()[1]
     pages = pdf_pages(files["pdf"])

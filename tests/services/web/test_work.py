@@ -133,6 +133,18 @@ def test_a_second_run_shows_drift_and_a_reissue_supersedes_its_report(group):
     assert "Head of laboratory" in visitor.read(f"/reports/{reissued['report_id']}/full").text
 
 
+def test_the_keys_that_would_settle_a_verdict_are_shown_as_code(group):
+    visitor, api, _ = group
+    coarse = {"bench": "simulated", "settings": {"accuracy": {"scale": "4 %"}}}
+    result = api.result(api.submit("validations", {"line": SINGLE, "model_length": "5 m"} | coarse))
+    [key] = re.findall("`(.+?)`", result["reason"])
+    report = f"/reports/{result['report_id']}"
+    for address in (report, f"{report}/full", "/reports", f"/designs/{result['design_id']}/story"):
+        page = visitor.get(address).text
+        assert f"<code>{key}</code>" in page
+        assert "`" not in Html(page).text
+
+
 def test_a_measured_design_still_offers_an_upload_and_a_table_at_its_frequency(owned):
     here = f"/designs/{owned.design}"
     links = {link["href"] for link in owned.visitor.read(here).all("a")}
