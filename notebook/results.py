@@ -29,7 +29,7 @@ from ..services.presentation.exports.tables import matrix_columns, sequence_colu
 from ..services.presentation.tables import comparison, constants, design, extraction, sweep, trim
 from ..services.studies import STUDIES, plot_study
 from .arrays import Columns, column, columns_of
-from .view import D, Parts, ResultView, own_style, plots
+from .view import D, Parts, ResultView, plots
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,9 +50,8 @@ class LineView(ResultView[Line]):
 
         line = self.document
         yield f"{line.name}: {engineering(line.length, 'm')} at {engineering(line.frequency, 'Hz')}"
-        with own_style():
-            tables = [part for part in setting.line(line) if isinstance(part, Table)]
-        yield tables[0] if tables else "Given by sequence data."
+        tables = (part for part in setting.line(line) if isinstance(part, Table))
+        yield next(tables, "Given by sequence data.")
 
     def _figure(self) -> "Figure":
         if not self.document.has_geometry:
