@@ -54,7 +54,6 @@ def command(
         served = ask_server(
             server, "predictions", request.model_copy(update={"protection": details}), Prediction
         )
-    if served:
         computed = ComputedLine(
             request.line, Rlgc.from_table(served.constants), served.warnings, request.base
         )

@@ -1,7 +1,7 @@
 """A report as a user names it: by its id, or by a file or folder that `validate` wrote."""
 
+import os
 import re
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +12,7 @@ from ..services.files import read_bytes
 from .output import warn
 
 _ID = re.compile(r"report_[0-9a-z]{18}")
+_is_there = os.path.exists  # `Path.exists` raises for a name that is too long.
 
 
 def report_id_of(given: str) -> str:
@@ -38,17 +39,11 @@ def report_id_of(given: str) -> str:
 
 def id_or_report(given: str | None) -> str | None:
     """For commands that take other records' ids too: only what is a file or folder is looked into."""
-    return report_id_of(given) if given and _is_there(Path(given)) else given
+    return report_id_of(given) if given and _is_there(given) else given
 
 
 def _named(path: Path) -> str | None:
     return path.stem if _ID.fullmatch(path.stem) else None
-
-
-def _is_there(path: Path) -> bool:
-    with suppress(OSError, ValueError):
-        return path.exists()
-    return False
 
 
 ReportName = Annotated[

@@ -100,6 +100,7 @@ def command(
     The exit status is 0 for a pass, 1 for any other verdict, 2 for bad input and 3 if it could not run.
     """
     from ..services.bench.instrument_files import load_files
+    from ..services.bench.measuring import read_bench
 
     paths = (short, open, through, readings, accuracy)
     given = {
@@ -121,7 +122,8 @@ def command(
         "details": details and read_document(details, ReportDetails),
     }
     given = {name: value for name, value in given.items() if value is not None}
-    own_bench = _own_bench(bench, server)
+    # A service's bench goes by its name alone.
+    own_bench = read_bench(bench) if bench is not None and server is None else None
     if resume is not None:
         if given or server or not own_bench:
             raise InputError(
@@ -192,10 +194,3 @@ def _foreground_worker(bench: Bench | None) -> Iterator["Worker"]:
 
     with open_service() as service:
         yield Worker(service, bench, operator=TerminalOperator())
-
-
-def _own_bench(bench: str | None, server: str | None) -> Bench | None:
-    """None for a service's bench, which goes by its name alone."""
-    from ..services.bench.measuring import read_bench
-
-    return read_bench(bench) if bench is not None and server is None else None
