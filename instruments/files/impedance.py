@@ -23,7 +23,6 @@ from .table import FileRow, FileTable, is_number, quoted, refuse_extra_cells
 from .trace_names import UNITS, NamedTrace, is_gain, is_memory, trace_named
 from .traces import TraceColumn, impedance_from
 
-_LONGEST_PREAMBLE = 200
 _MOST_COLUMNS = 100
 _ANY_UNIT = ("Hz", "ohm", "rad", "H", "F", "S", "dB")
 _MEASURED = re.compile(r"measure parameter: *(.*)", re.IGNORECASE)
@@ -107,7 +106,7 @@ def _trace_of(heading: Heading, edition: int) -> NamedTrace | None:
 
 
 def _headers(table: FileTable) -> Iterator[tuple[int, FileRow]]:
-    rows = enumerate(table.rows[:_LONGEST_PREAMBLE])
+    rows = enumerate(table.preamble)
     return ((index, row) for index, row in rows if _frequency_column(row) is not None)
 
 

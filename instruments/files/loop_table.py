@@ -38,7 +38,6 @@ _OF_A_METER = {"V": "voltage", "A": "current", "W": "power"}
 _POWER_FACTOR = r"cos ?(φ|phi|θ)?|pf|power factor"
 _OF_A_TRACE = {"R": "R", "Rs": "R", "X": "X", "|Z|": "|Z|", "θ": "angle", "θz": "angle"}
 _FORMS = "R and X, |Z| and angle, V, I and angle, or V, I and P"
-_LONGEST_PREAMBLE = 200
 _MOST_ROWS = 500
 _ROUNDING = 1.002  # By which watts may exceed volts times amperes.
 
@@ -68,7 +67,7 @@ class LoopTable:
 
 def read_loop_table(table: FileTable) -> LoopTable | None:
     """None if the table has no such header."""
-    for index, header in enumerate(table.rows[:_LONGEST_PREAMBLE]):
+    for index, header in enumerate(table.preamble):
         below = table.rows[index + 1 :]
         if (names := _loop_column(header, below[:20])) is not None:
             return _read(table, header, names, below)

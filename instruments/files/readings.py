@@ -18,8 +18,6 @@ from .reading_cells import FarEnd, read_far_end, read_phasor, read_value
 from .reading_columns import Columns, find_columns, is_header, is_reading
 from .table import FileRow, FileTable, quoted, refuse_extra_cells
 
-_LONGEST_PREAMBLE = 200
-
 
 @dataclass(frozen=True)
 class TabledReading:
@@ -69,7 +67,7 @@ class Readings:
 
 def read_readings(table: FileTable) -> Readings | None:
     """None if the table has no such header."""
-    candidates = [k for k, row in enumerate(table.rows[:_LONGEST_PREAMBLE]) if is_header(row)]
+    candidates = [k for k, row in enumerate(table.preamble) if is_header(row)]
     if not candidates:
         return None
     # A title block may name the far end too, but in fewer cells.

@@ -22,6 +22,7 @@ from ...schemas.errors import InputError
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _MOST_CELLS = 8_000_000
+_LONGEST_PREAMBLE = 200
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?")
 _NUMBER_AND_UNIT = re.compile(rf"(?P<number>{_NUMBER.pattern}) ?(?P<unit>[^\d\s.,:;|+-]{{0,8}})")
 _DIGITS = re.compile(r"[+-]?(\d*)(?:[.,](\d*))?(?<=[\d.,])(?:[eE]([+-]?\d{1,3}))?")
@@ -86,6 +87,11 @@ class FileTable:
             return cls.from_cells(_split(text, separator), separator)
         except csv.Error:
             raise InputError("", "has a quotation mark that is never closed", "remove it") from None
+
+    @property
+    def preamble(self) -> list[FileRow]:
+        """The rows among which a header or a setting is sought."""
+        return self.rows[:_LONGEST_PREAMBLE]
 
     def numbers(self, rows: Sequence[FileRow], column: int, name: str) -> Real:
         """One column of `rows`, with NaN for an empty cell or an instrument's mark for no value."""

@@ -16,7 +16,6 @@ from .origin import Origin, read_origin
 from .sample_times import before_rounding, merge_extremes
 from .table import FileRow, FileTable, is_number, is_overload, number_and_unit, quoted, refuse_extra_cells
 
-_LONGEST_PREAMBLE = 200
 _COUNTS_PER_DIVISION = 25
 _LONGEST_INTERVAL = 0.01  # s. No mains-frequency sine is sampled more slowly.
 _NO_ROW = FileRow(0, [])
@@ -68,7 +67,7 @@ def read_waveform(table: FileTable) -> Waveform | None:
     rows = table.rows
     if rows and rows[0][0].lower() == "record length" and is_number(rows[0][3]):
         return _beside_settings(table)
-    for index, row in enumerate(rows[:_LONGEST_PREAMBLE]):
+    for index, row in enumerate(table.preamble):
         under = rows[index + 1] if index + 1 < len(rows) else _NO_ROW
         if _words(row[0]) == "waveform data" and _is_data(under):
             return _under_settings(table, rows[:index], rows[index + 1 :])
@@ -119,7 +118,7 @@ def _is_data(row: FileRow) -> bool:
 
 def _beside_settings(table: FileTable) -> Waveform:
     """Tektronix TDS and TBS: for each channel, two columns of settings, a gap, then time and value."""
-    settings = table.rows[:_LONGEST_PREAMBLE]
+    settings = table.preamble
     starts = range(0, table.rows[0].width - 4, 6)
     channels = [
         _described_channel(table, settings, start, table.rows, start + 4, f"CH{start // 6 + 1}")
@@ -205,7 +204,7 @@ def _without_headings(table: FileTable) -> Waveform | None:
 
     Keysight's Infiniium lists its settings above them, down to a line `Data:`.
     """
-    labels = [row[0].lower() for row in table.rows[:_LONGEST_PREAMBLE]]
+    labels = [row[0].lower() for row in table.preamble]
     start = labels.index("data:") + 1 if "data:" in labels else 0
     rows = table.rows[start:]
     if len(rows) < 2 or rows[0].width < 2 or not all(map(is_number, rows[0].cells[: rows[0].width])):
