@@ -1,6 +1,6 @@
 """What a report is made from. The same `Report` always renders the same content."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import AwareDatetime, Field, StringConstraints
 
@@ -13,7 +13,7 @@ ReportFormat = Literal["html", "pdf", "csv", "json"]
 
 SIMULATED = "SIMULATED"
 SIMULATED_NOTE = "SIMULATED data: no hardware was measured."
-REPORT_FORMATS: tuple[ReportFormat, ...] = ("html", "pdf", "csv", "json")
+REPORT_FORMATS: tuple[ReportFormat, ...] = get_args(ReportFormat)
 MEDIA_TYPES: dict[ReportFormat, str] = {
     "html": "text/html; charset=utf-8",
     "pdf": "application/pdf",

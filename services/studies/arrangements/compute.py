@@ -3,6 +3,7 @@
 import math
 from dataclasses import asdict
 from itertools import product
+from typing import get_args
 
 from ....physics.lines.electrical_size import check_line_size
 from ....physics.lines.geometry import line_wires
@@ -13,16 +14,8 @@ from ....schemas.line import MOST_WIRES, Line
 from ....schemas.numbers import engineering
 from ...files import example_line
 from ..gradient.schema import STRANDED_SURFACE
-from .schema import ArrangementsRequest, ArrangementsResult, BestArrangement
-from .towers import (
-    KINDS,
-    Dimensions,
-    Distances,
-    arrange,
-    assess,
-    bundle_of,
-    distances,
-)
+from .schema import ArrangementsRequest, ArrangementsResult, BestArrangement, Kind
+from .towers import Dimensions, Distances, arrange, assess, bundle_of, distances
 from .words import conclusions, describe_arrangements
 
 # Typical least clearances (m) to earth and between phases, for lines of up to each voltage (V).
@@ -96,7 +89,7 @@ def _sweep(request: ArrangementsRequest, base: Line, least: Distances) -> list[D
     heights = request.heights or [least.earth * factor for factor in (1, 1.25, 1.5)]
     spacings = request.spacings or [math.ceil(closest * factor) for factor in (1, 1.25, 1.5)]
     gaps = request.gaps or [least.circuits * factor for factor in (1, 1.5, 2)]
-    combinations = product(KINDS, heights, spacings, gaps, request.upper_widths)
+    combinations = product(get_args(Kind), heights, spacings, gaps, request.upper_widths)
     # Side by side, neither circuit is the upper one.
     sizes = (Dimensions(k, h, s, g, 1.0 if k == "horizontal" else w) for k, h, s, g, w in combinations)
     return list(dict.fromkeys(sizes))

@@ -17,7 +17,6 @@ from ....schemas.spans import Bundle, Phase
 from ....schemas.units import Si
 from .schema import Arrangement, Kind
 
-KINDS: tuple[Kind, ...] = ("vertical", "horizontal", "compact", "plate")
 COMPACT_TILT = math.radians(30)  # Of the lines from the upper circuit's middle phase down to its outer ones.
 _FIRST, _SECOND = slice(0, 3), slice(3, 6)
 
