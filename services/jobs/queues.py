@@ -13,8 +13,6 @@ COMPUTE = "compute"
 # Woken at once. A worker goes on until its queue is empty, so more messages would be of no use.
 MOST_WORKERS = 256
 
-_BENCH = "bench."
-
 # Written into the SQL: as parameters they have PostgreSQL plan every statement anew, or plan it badly.
 IS_QUEUED = jobs.c.state == literal_column("'queued'")
 ONE = literal_column("1", Integer)
@@ -37,7 +35,7 @@ NEXT_TURN = func.coalesce(_OWN_TAIL + 1, _HEAD, 0)
 
 def bench_queue(name: str) -> str:
     """The queue of the bench with this `name`."""
-    return f"{_BENCH}{name}"
+    return f"bench.{name}"
 
 
 def turn_of(queue: str, group: str, *, parts: bool = False) -> dict[str, object]:

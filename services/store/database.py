@@ -98,10 +98,10 @@ class Store:
             yield db
             db.commit()
 
-    def rows(self, query: Executable, values: dict[str, Any] | None = None) -> Sequence[Row[Any]]:
+    def rows(self, query: Executable) -> Sequence[Row[Any]]:
         """All that a single `query` finds."""
         with self.read() as db:
-            return db.execute(query, values).all()
+            return db.execute(query).all()
 
     def first(self, query: Executable, values: dict[str, Any] | None = None) -> Row[Any] | None:
         with self.read() as db:

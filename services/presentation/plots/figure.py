@@ -39,7 +39,7 @@ _drawing = threading.Lock()  # matplotlib's font and mathtext caches are shared.
 log = logging.getLogger("scaleline.plots")
 
 
-def new_figure(width: float = 7.0, height: float = 3.5) -> Figure:
+def new_figure(width: float, height: float) -> Figure:
     """Size in inches. matplotlib has one style for a whole process, and this sets it."""
     mpl.rcParams.update(_STYLE)
     return Figure(figsize=(width, height), layout="constrained")
