@@ -52,8 +52,7 @@ class MeasurementPlan(Schema):
         False, description="Also read each terminal with its wire lifted off, and take out its capacitance."
     )
     both_ends: bool | None = omitted_at(
-        None,
-        description="Repeat the tests from the far end; by default on a long ladder or model with rings.",
+        None, description="Repeat the tests from the far end; by default on a long model."
     )
     others_earthed: bool | None = omitted_at(
         None, description="Also feed each phase with all other ends earthed; by default after a trim."

@@ -114,9 +114,7 @@ class Task:
     def both_ends(self) -> bool:
         if self.plan.both_ends is not None:
             return self.plan.both_ends
-        build = self.design.build
-        is_lumpy = bool(build.rings or not build.wires) and not self._has_two_earths
-        return is_lumpy and Target.of(self.design).electrical_length > _BOTH_ENDS_FROM
+        return not self._has_two_earths and Target.of(self.design).electrical_length > _BOTH_ENDS_FROM
 
     @property
     def others_earthed(self) -> bool:

@@ -15,6 +15,7 @@ from ...physics.uncertainty.bench_errors import BenchErrors
 from ...physics.uncertainty.both_ends import mean_of_ends
 from ...physics.uncertainty.ports import mean_of_repeats
 from ...physics.uncertainty.propagation import UncertaintySource
+from ...schemas.editions import FIRST_EDITION
 from .subjects import ScaleModel, Subject
 
 
@@ -41,7 +42,9 @@ class MeasuredConstants:
         chain = chain_matrix(self.best.impedance, self.best.admittance, self._length)
         self._errors = BenchErrors(observation, chain, both_ends=bool(far))
         # The extraction takes the line to be uniform, so one end's readings weigh its stations unequally.
-        uneven = subject.unevenness(predicted) if isinstance(subject, ScaleModel) else None
+        uneven, counts_a_ladder = None, not far and observation.edition > FIRST_EDITION
+        if isinstance(subject, ScaleModel) and (subject.design.build.rings or counts_a_ladder):
+            uneven = subject.unevenness(predicted)
         uneven = uneven.from_both_ends() if uneven and far else uneven
         self._misread = uneven.misreading(self._mean) if uneven else None
         stations = uneven.sources if uneven else ()

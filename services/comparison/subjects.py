@@ -8,6 +8,7 @@ import numpy as np
 from ...physics.arrays import Complex, Real
 from ...physics.design.parameters import OF_COUPLERS, Kind, Parameter, build_parameters
 from ...physics.design.predictor import model_chain, model_constants
+from ...physics.design.target import Target
 from ...physics.field.line import FieldLine
 from ...physics.lines.rlgc import Rlgc
 from ...physics.similarity.scales import to_full_scale
@@ -17,6 +18,8 @@ from ...schemas.design import Design
 
 _RECTANGULAR = np.sqrt(3)  # A half-width over its standard uncertainty (GUM 4.3.7).
 _AT_THE_RINGS = ("cores", "load_resistance", "load_inductance", "load_loss", "load_turn", "ring_stray")
+_OF_A_LADDER = ("resistance", "inductance", "capacitance")
+_LONG_LADDER = np.radians(45)  # On a shorter one, parts that differ are lost in the bench's own errors.
 _OWN_SHARE = 0.4  # Of its tolerance, by which a part or a stray is taken to differ from station to station.
 _BUDGET_LINES: dict[Kind, str] = {
     "height": "wire heights",
@@ -73,13 +76,14 @@ class ScaleModel:
         return to_full_scale(constants, self.design.scales)
 
     def unevenness(self, constants: Rlgc) -> Unevenness | None:
-        """What the spread of the rings and their loads does to a model with these constants."""
+        """What the spread of rings and loads, or of a ladder's parts, does at these constants."""
         build = self.design.build
-        if not build.rings:
+        if not build.rings and (build.wires or Target.of(self.design).electrical_length < _LONG_LADDER):
             return None
-        of_a_stack = build.tolerances.core / _RECTANGULAR / np.sqrt(build.rings.count)
+        of_a_stack = build.tolerances.core / _RECTANGULAR / np.sqrt(build.rings.count if build.rings else 1)
+        varying = _AT_THE_RINGS if build.rings else _OF_A_LADDER
         spreads = np.diag([of_a_stack if u.kind == "cores" else _OWN_SHARE * u.prior for u in self.unknowns])
-        spreads = spreads[[unknown.kind in _AT_THE_RINGS for unknown in self.unknowns]]
+        spreads = spreads[[unknown.kind in varying for unknown in self.unknowns]]
         moved = self.constants(constants.frequency, np.vstack([0 * spreads[:1], spreads]))
         changes = (part[1:] - part[0] for part in (moved.impedance, moved.admittance))
         return Unevenness(constants, self.length, Rlgc(constants.frequency, *changes), build.stations)
@@ -87,7 +91,8 @@ class ScaleModel:
     def discrepancy(self, frequency: Real) -> Discrepancy:
         """How far a sound build may lie from the prediction, whatever its unknowns are."""
         constants = self.constants(frequency)
-        return Discrepancy(constants, self.length, self.unevenness(constants))
+        uneven = self.unevenness(constants) if self.design.build.rings else None
+        return Discrepancy(constants, self.length, uneven)
 
 
 Subject = ScaleModel | FieldLine

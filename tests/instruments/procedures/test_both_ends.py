@@ -41,7 +41,8 @@ def misread(design, bench, plan, seed):
     measured = MeasuredConstants(
         observe_run(simulate_run(bench, design, plan, seed=seed)), ScaleModel(design), 0.0
     )
-    truth = true_constants(model_on(bench.simulation, design.build, seed), design.model.length_m)
+    hidden = model_on(bench.simulation, design.build, seed)
+    truth = true_constants(hidden, design.model.length_m, design.model.frequency_hz)
     found = linearise(
         lambda inputs: (earth_return(measured(inputs)) / earth_return(truth))[:, None], measured.sources
     )
@@ -68,6 +69,18 @@ def test_the_budget_says_what_the_terminals_leave():
     stated = {"accuracy": {"stray_capacitance": "1 pF", "lead_resistance": "0.1 ohm", "reading": "0.1 %"}}
     errors, budgets = np.transpose([misread(design, bench_with(stated), BOTH, seed) for seed in range(24)])
     assert np.sqrt(np.mean(errors**2)) == pytest.approx(budgets.mean(), rel=0.35)
+
+
+def test_a_long_model_without_rings_is_not_misread_by_the_room_either():
+    error, uncertainty = misread(design_of(1, length="1400 km"), bench_with(), ONCE, seed=0)
+    assert abs(error) < 2 * uncertainty < 0.015
+
+
+def test_the_budget_of_a_long_ladder_that_is_read_from_one_end_counts_its_stations():
+    design = design_of(frequency="50 Hz", length="1000 km", construction="ladder")
+    assert design.build.has_cut_rail
+    errors, budgets = np.transpose([misread(design, bench_with(), ONCE, seed) for seed in range(12)])
+    assert np.sqrt(np.mean(errors**2)) < budgets.mean() < 0.012
 
 
 def test_the_mean_of_the_ends_holds_at_a_sharp_resonance():
