@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..physics.design.consistency import check_consistent
+from ..physics.design.consistency import check_consistent, doubted_windings
 from ..physics.design.design import design_for, evaluate
 from ..physics.design.ladder.nameplate import as_bought
 from ..physics.design.predictor import check_solvable
@@ -33,8 +33,11 @@ def design_model(request: DesignRequest) -> Design:
     return design_for(request).model_copy(update={"name": request.name})
 
 
-def evaluate_again(design: Design) -> Design:
-    """Computes everything that follows from the line, the scales and the build, trusting nothing else."""
+def evaluate_again(design: Design, *, derived: bool = False) -> Design:
+    """Computes everything that follows from the line, the scales and the build, trusting nothing else.
+
+    With `derived`, whatever follows from the changes to its build has been changed with them.
+    """
     try:
         derive_scales(design.scales.model_dump())
     except InputError as error:
@@ -61,6 +64,7 @@ def evaluate_again(design: Design) -> Design:
         "name": design.name,
         "revision": design.revision,
         "alternatives": design.alternatives if before == after else (),
+        "warnings": (*dict.fromkeys(() if derived else doubted_windings(design)), *evaluated.warnings),
     }
     return evaluated.model_copy(update=kept)
 

@@ -6,13 +6,15 @@ from contextlib import suppress
 import pytest
 import yaml
 
-from scaleline.schemas.design import Revision
+from scaleline.physics.design.consistency import doubted_windings
+from scaleline.schemas.design import Design, Revision
 from scaleline.schemas.errors import InputError
 from scaleline.services.as_built import read_record, record_as_built
 from scaleline.services.as_built.keyed import as_build, changed, differences, keyed
 from scaleline.services.designs import evaluate_again
+from scaleline.services.files import read_document
 from scaleline.services.presentation.reports.build_sheet import build_sheet
-from support.cases import ROOT
+from support.cases import CASES, ROOT
 from support.designs import example_design
 
 
@@ -204,3 +206,29 @@ def test_any_value_anywhere_is_taken_or_refused_in_words(wires, ladder):
             with suppress(InputError):
                 after = keyed(read_record(design, built).build)
                 assert as_build(changed(before, differences(before, after))) == as_build(after)
+
+
+def test_inductors_edited_by_hand_do_not_keep_their_loss_without_a_word(wires):
+    def doubts(design, **load):
+        rings = design.build.rings
+        rings = rings.model_copy(update={"load": rings.load.model_copy(update=load)})
+        edited = with_build(design, design.build.model_copy(update={"rings": rings}))
+        return [warning for warning in evaluate_again(edited).warnings if "winding_resistance" in warning]
+
+    [doubt] = doubts(wires, inductors=(1e-6,))
+    assert "across the rings" in doubt
+    assert "935 mΩ is to be expected" in doubt  # A Q of 34 at 5 MHz.
+    assert not doubts(wires, inductors=(1e-6,), winding_resistance=0.935)
+    assert not doubts(wires, winding_resistance=2.0)
+    measured = record_as_built(
+        wires, {"rings": {"load": {"inductors": "1 uH", "winding_resistance": "2 ohm"}}}
+    )
+    assert not any("winding_resistance" in warning for warning in measured.warnings)
+    assert not doubts(measured)
+
+
+@pytest.mark.parametrize(
+    "path", ["as-built/flat-cut-plane", "as-built/plate-cut-plane", "ladders/first-format"]
+)
+def test_the_inductors_of_the_first_release_are_not_doubted(path):
+    assert not list(doubted_windings(read_document(CASES / f"{path}.json", Design)))
