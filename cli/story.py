@@ -57,6 +57,7 @@ def _tell(chapter: Chapter) -> None:
     say(
         f"  {local_time(design.created_at)}  {origin_text(design)}",
         *(f"    - {one}" for one in chapter.changes),
+        *(f"    ! {one}" for one in chapter.warnings),
     )
     for run in chapter.runs:
         outcome = f"VOID ({run.voided.reason})" if run.voided else run.verdict.upper()

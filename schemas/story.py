@@ -28,6 +28,7 @@ class Chapter(Schema):
     design: DesignSummary
     changes: tuple[str, ...] = Field(description="What differs from its parent, in words.")
     runs: tuple[StoryRun, ...]
+    warnings: tuple[str, ...] = Field(default=(), description="That it was trimmed from a run now void.")
 
 
 class Story(Schema):

@@ -9,14 +9,14 @@ from typing import Any
 from sqlalchemy import Connection, Row, select
 
 from ...schemas.access import Caller
-from ...schemas.records import DesignSummary, MeasurementSummary
+from ...schemas.records import DesignSummary, MeasurementSummary, Voiding
 from ...schemas.story import Chapter, Deviation, Story, StoryRun
 from ..store.context import Service
 from ..store.queries import find, from_row, owned
-from ..store.tables import compared_values, designs
+from ..store.tables import compared_values, comparisons, designs, jobs, measurements, reports
 from .ancestry import ancestors, descendants, each_revision_once, summaries
 from .runs import of_models, stored_runs
-from .voidings import voiding_of
+from .voidings import voiding_of, with_voiding
 
 
 def model_story(service: Service, caller: Caller, design_id: str) -> Story:
@@ -38,9 +38,20 @@ def model_story(service: Service, caller: Caller, design_id: str) -> Story:
             )
             runs_of[_revision_of(run, revisions).id].append(story_run)
         chapters = (
-            Chapter(design=one, changes=_changes(db, one), runs=tuple(runs_of[one.id])) for one in revisions
+            Chapter(
+                design=one,
+                changes=_changes(db, one),
+                runs=tuple(runs_of[one.id]),
+                warnings=void_trim_warnings(_void_source(db, one, family)),
+            )
+            for one in revisions
         )
         return Story(chapters=tuple(chapters))
+
+
+def void_trim_warnings(voiding: Voiding | None) -> tuple[str, ...]:
+    """For a trim whose run has been given this `voiding` since."""
+    return (f"This trim was worked out from a run that is now void ({voiding.reason}).",) if voiding else ()
 
 
 def earlier_measurements(service: Service, caller: Caller, latest: MeasurementSummary) -> list[str]:
@@ -84,6 +95,20 @@ def _changes(db: Connection, design: DesignSummary) -> tuple[str, ...]:
         return ()
     document = db.execute(select(designs.c.document).where(designs.c.id == design.id)).scalar_one()
     return tuple(json.loads(document)["revision"]["changes"])
+
+
+def _void_source(db: Connection, design: DesignSummary, family: Sequence[Row[Any]]) -> Voiding | None:
+    """Of the run that it was trimmed from, unless a run that stands gave the same trim."""
+    if design.origin != "trim":
+        return None
+    its_own = [row.id for row in family if row.fingerprint == design.fingerprint]
+    trims = select(jobs.c.request).where(jobs.c.kind == "trim", jobs.c.design_id.in_(its_own))
+    asked = [json.loads(request)["report_id"] for request in db.execute(trims).scalars()]
+    # A trim that changes nothing names the design that was measured.
+    of_parents = reports.c.id.in_(asked) & measurements.c.design_id.not_in(its_own)
+    sources = select(reports.c.id).select_from(measurements.join(comparisons).join(reports)).where(of_parents)
+    voidings = [voiding_of(row) for row in db.execute(with_voiding(sources))]
+    return voidings[0] if voidings and all(voidings) else None
 
 
 def _deviations(db: Connection, runs: Sequence[Row[Any]]) -> dict[str, list[Deviation]]:

@@ -17,8 +17,8 @@ from ..jobs.lookup import get_job
 from ..jobs.submit import Order
 from ..records.lines import store_design
 from ..records.measurements import get_measurement, load_measurement
-from ..records.reports import get_comparison
-from ..records.story import earlier_measurements, model_story
+from ..records.reports import get_comparison, get_report
+from ..records.story import earlier_measurements, model_story, void_trim_warnings
 from ..records.voidings import refuse_void
 from ..runtime.refusals import NotFound
 from ..store.context import Service
@@ -75,7 +75,9 @@ def get_trim(service: Service, caller: Caller, job_id: str) -> TrimResult:
     job = get_job(service, caller, job_id)
     if job.kind != TRIM or job.result is None:
         raise NotFound("trim", job_id)
-    return TrimResult.model_validate(job.result)
+    trim = TrimResult.model_validate(job.result)
+    since = void_trim_warnings(get_report(service, caller, trim.report_id).voided)
+    return trim.model_copy(update={"warnings": (*since, *trim.warnings)})
 
 
 def _trimmable(service: Service, caller: Caller, request: TrimRequest) -> IssuedReport:

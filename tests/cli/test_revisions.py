@@ -60,8 +60,19 @@ def test_a_first_build_is_recorded_measured_trimmed_and_passes(scaleline, tmp_pa
     assert "the run is void (A loose probe)" in scaleline("trim", failed["report_id"]).err
     assert "run is void: A loose probe" in scaleline("report", "save", failed["report_id"]).err
     told = scaleline("story", passed["report_id"]).out
-    order = ["Designed", "Recorded as built", "VOID (A loose probe)", "Trimmed", "PASS (SIMULATED)"]
+    order = [
+        "Designed",
+        "Recorded as built",
+        "VOID (A loose probe)",
+        "Trimmed",
+        "now void",
+        "PASS (SIMULATED)",
+    ]
     assert sorted(order, key=told.index) == order
+    scaleline("report", "restore", failed["report_id"])
+    scaleline("report", "void", passed["report_id"], "--reason", "Another model")
+    chapters = scaleline("story", passed["report_id"], "--json").json["chapters"]
+    assert chapters[2]["warnings"] == []
 
 
 def test_a_field_test_has_no_model_to_trim(scaleline):
