@@ -4,6 +4,7 @@ import sys
 
 from ..instruments.operator import Cancelled
 from ..instruments.procedures.sketch import SketchRow, sketch
+from ..instruments.procedures.wording import earth_name
 from ..schemas.measurement import Answer, LiveReading, Prompt, Status
 from ..schemas.units import engineering
 from .output import stderr
@@ -15,7 +16,7 @@ _OFFERS: dict[Answer, str] = {
     "redo": "b to go back and redo the last step",
 }
 _KEYS: dict[str, Answer] = {"": "done", "d": "done", "r": "retry", "a": "accept", "b": "redo", "back": "redo"}
-_FAR_ENDS = {"open": "open", "earthed": "strap to the plane", "linked": "link", "matched": "50 ohm"}
+_FAR_ENDS = {"open": "open", "earthed": "strap to the {}", "linked": "link", "matched": "50 ohm"}
 
 
 class TerminalOperator:
@@ -41,8 +42,9 @@ class TerminalOperator:
         for index, line in enumerate(prompt.instructions):
             changed = index in prompt.changed
             stderr.print(f"  {'>' if changed else ' '} {line}", style=None if changed else "dim")
+        offers = _OFFERS | ({"done": "Enter to finish"} if prompt.finishing else {})
         while True:
-            stderr.print(f"{', '.join(_OFFERS[choice] for choice in prompt.answers)}, q to stop: ", end="")
+            stderr.print(f"{', '.join(offers[choice] for choice in prompt.answers)}, q to stop: ", end="")
             if answer := _answer(prompt, sys.stdin.readline()):
                 return answer
 
@@ -70,23 +72,23 @@ def _answer(prompt: Prompt, line: str) -> Answer | None:
 
 
 def _picture(prompt: Prompt) -> list[str]:
-    rows = sketch(prompt)
+    rows, earth = sketch(prompt), earth_name(prompt.earth)
     near = [" + ".join(_near_end(prompt, row)) for row in rows]
     width, name_width = max(map(len, near)), max(len(row.name) for row in rows) + 2
     if prompt.wiring.standard:
-        other_side = "balun −" if prompt.wiring.meter == "impedance_analyser" else "plane"
+        other_side = "balun −" if prompt.wiring.meter == "impedance_analyser" else earth
         return [f"  {near[0]} o---[ {rows[0].name} ]---o {other_side}"]
     turned = [f"  {'far end':>{width + 2}}{'':{name_width + 18}}near end"] * prompt.wiring.from_far_end
     return turned + [
         f"  {attached:>{width}} o========={f' {row.name} ':=^{name_width}}=========o "
-        f"{row.far_port or _FAR_ENDS[row.far_end]}"
+        f"{row.far_port or _FAR_ENDS[row.far_end].format(earth)}"
         for attached, row in zip(near, rows, strict=True)
     ]
 
 
 def _near_end(prompt: Prompt, row: SketchRow) -> list[str]:
     source = row.source or ("50 ohm" if prompt.wiring.far_ends == "matched" else None)
-    strap = "strap to the plane" if row.near_strap else None
+    strap = _FAR_ENDS["earthed"].format(earth_name(prompt.earth)) if row.near_strap else None
     return [*filter(None, [source, strap]), *(f"CH{channel}" for channel in row.channels)]
 
 

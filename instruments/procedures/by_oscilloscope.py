@@ -18,6 +18,7 @@ from .records import values_of
 from .reviews import doubt_contact, doubt_drift, doubt_ranges, doubt_reciprocity, doubt_steadiness
 from .steps import crosspoints
 from .task import Task
+from .wording import ends
 
 # Limits of the quick check. Signals count in parts of the generator's voltage.
 _MODEL_TOLERANCE = 0.2
@@ -73,9 +74,13 @@ class OscilloscopeProcedure:
         predicted = loaded_voltages(self._task.near_impedance(wiring, frequency), wiring, calibration)
         return tuple(
             live_reading(
-                f"V({phases[at]}) / I({phases[wiring.feed[0]]})", frequency, "ohm", value, predicted[at]
+                f"V({phases[at]}) / I({phases[wiring.feed[0]]}){f', CH{channel}' * wiring.others_earthed}",
+                frequency,
+                "ohm",
+                value,
+                predicted[at],
             )
-            for at, value in zip(wiring.probes, values, strict=True)
+            for at, channel, value in zip(wiring.probes, self._task.channels[1:], values, strict=True)
             if at is not None
         )
 
@@ -175,8 +180,8 @@ class OscilloscopeProcedure:
         )
         return Doubt(
             f"{self._channel_name(wiring, worst)} reads {found} where the design gives {wanted}: look for "
-            "swapped or reversed probes, a wrong feed or shunt, or a loose far end; if the wiring is right, "
-            "the model differs from its design"
+            f"swapped or reversed probes, a wrong feed or shunt, or a loose {ends(wiring)[1]} end; if the "
+            "wiring is right, the model differs from its design"
         )
 
     def _channel_name(self, wiring: Wiring, index: int) -> str:

@@ -236,11 +236,12 @@ class Campaign:
         )
 
     def _finishing_prompt(self) -> Prompt:
+        instructions = wording.finishing(self._steps)
         return self._prompt().model_copy(
             update={
                 "title": "All steps are read",
-                "instructions": ("Finish, and the readings are compared with the line.",),
-                "changed": (0,),
+                "instructions": instructions,
+                "changed": tuple(range(len(instructions))),
                 "last_step": wording.title(self._last_wired()[0], self._task.phases, self._task.channels),
                 "finishing": True,
             }

@@ -79,7 +79,10 @@ class Task:
         if self.plan.both_ends and self._has_two_earths:
             raise InputError("both_ends", "needs a model whose plane or rail is uncut", "remove it")
         if self.plan.others_earthed and self.both_ends:
-            raise InputError("others_earthed", "does not go with both_ends", "set one of them to false")
+            unasked = ", which is true for so long a model" * (self.plan.both_ends is None)
+            raise InputError(
+                "others_earthed", f"does not go with both_ends{unasked}", "set one of them to false"
+            )
 
     @property
     def phases(self) -> tuple[str, ...]:

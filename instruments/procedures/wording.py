@@ -8,7 +8,7 @@ from ...schemas.words import listed
 _STANDARDS = {"open": "open", "short": "short", "load": "load", "load-again": "load, once more"}
 _AT_THE_FAR_END = "Work at the far end, with the same cables and probes."
 _PLANE_EARTHED = (
-    "Join each end of the plane to the room's earth by like, short leads, for this measurement only."
+    "Until the measurement ends, join each end of the plane to the room's earth: two equal, short leads."
 )
 
 
@@ -20,6 +20,20 @@ def terminal_name(terminal: int, phases: tuple[str, ...]) -> str:
 def ends(wiring: Wiring) -> tuple[str, str]:
     """The end that is fed, and the other."""
     return ("far", "near") if wiring.from_far_end else ("near", "far")
+
+
+def earth_name(earth: ModelEarth) -> str:
+    """What a model's ends are strapped to."""
+    return "plane" if earth == "plane" else "earth rail"
+
+
+def finishing(steps: list[Wiring]) -> tuple[str, ...]:
+    """What is left to do once all `steps` are read."""
+    leads = ["Take the two leads to the room's earth off the plane: the model is used without them."]
+    return (
+        *leads * any(step.plane_earthed for step in steps),
+        "Finish, and the readings are compared with the line.",
+    )
 
 
 def title(wiring: Wiring, phases: tuple[str, ...], channels: tuple[int, ...]) -> str:
@@ -56,7 +70,7 @@ def instructions(
     lines = [_PLANE_EARTHED] * wiring.plane_earthed + [_AT_THE_FAR_END] * wiring.from_far_end + lines
     if earth == "plane":
         return lines
-    lines = [line.replace(" the plane", " the earth rail") for line in lines]
+    lines = [line.replace(" the plane", f" the {earth_name(earth)}") for line in lines]
     if earth == "rail" or wiring.standard:
         return lines
     if wiring.meter == "network_analyser" and max(wiring.feed) >= len(phases):

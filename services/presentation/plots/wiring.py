@@ -86,7 +86,7 @@ def _standard(prompt: Prompt, row: SketchRow, floor: int) -> Iterator[str]:
         yield svg.line(f"M{_NEAR} {floor}H{x}", INK, 3)
         yield from (*_source(prompt, SketchRow("", "balun −", (), "open"), floor), svg.terminal(_NEAR, floor))
     else:
-        yield from _plane(floor)
+        yield from _plane(prompt, floor)
     if row.far_end != "open":
         yield svg.line(f"M{x} {_TOP}V{floor}", FEED, 5)
     if row.far_end == "load":
@@ -109,9 +109,11 @@ def _probes(prompt: Prompt, row: SketchRow, y: int) -> Iterator[str]:
         yield svg.line(f"M{_NEAR} {y}L{x - 22} {y - 18}", colour, 3) + svg.tag(x, y - 27, channel, colour)
 
 
-def _plane(y: int) -> Iterator[str]:
+def _plane(prompt: Prompt, y: int) -> Iterator[str]:
     yield svg.line(f"M{_NEAR - 60} {y}H{svg.WIDTH - 4}", MUTED, 6)
-    yield svg.label((_NEAR + _FAR) // 2 + 30, y + 27, "earth plane", MUTED)
+    yield svg.label(
+        (_NEAR + _FAR) // 2 + 30, y + 27, "earth plane" if prompt.earth == "plane" else "earth rail", MUTED
+    )
 
 
 def _matched(x: int, y: int, side: int) -> str:

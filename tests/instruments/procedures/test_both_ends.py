@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from scaleline.cli.operator import _picture
 from scaleline.instruments.procedures import wording
 from scaleline.instruments.procedures.steps import plan_steps
 from scaleline.instruments.procedures.task import Task
@@ -21,9 +22,10 @@ from scaleline.services.bench.measuring import observe_run, simulate_run
 from scaleline.services.comparison import compare
 from scaleline.services.comparison.measured import MeasuredConstants
 from scaleline.services.comparison.subjects import ScaleModel
+from scaleline.services.presentation.plots.wiring import wiring_picture
 from scaleline.services.trim import trim_model
 from support import designs
-from support.benches import ENA, NO_RESIDUES, ONCE, SWITCH, bench_with, design_of
+from support.benches import ENA, NO_RESIDUES, ONCE, SWITCH, Person, Rig, bench_with, design_of
 from support.first_builds import QUICK
 from support.simulated_truth import cut_plane_design, true_constants
 from support.towers import random_tower
@@ -144,3 +146,14 @@ def test_both_ends_are_refused_where_they_make_no_sense():
         Task(bench_with(ENA), design_of(), BOTH)
     with pytest.raises(InputError, match="uncut"):
         Task(bench_with(), cut_plane_design("flat"), BOTH)
+
+
+@pytest.mark.parametrize("construction", ["wires", "ladder"])
+def test_words_and_drawings_name_the_same_earth_and_its_leads_come_off_at_the_end(construction):
+    design, person = design_of(1, construction=construction), Person()
+    Rig(bench_with(), design).measure(BOTH.model_copy(update={"confirm_finish": True}), person)
+    has_plane = construction == "wires"
+    for prompt in (person.prompts[0], person.prompts[5]):
+        for shown in (" ".join(prompt.instructions), " ".join(_picture(prompt)), wiring_picture(prompt)):
+            assert ("plane" in shown, "rail" in shown) == (has_plane, not has_plane)
+    assert ("off the plane" in person.prompts[-1].instructions[0]) == has_plane
