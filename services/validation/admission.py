@@ -1,6 +1,6 @@
 """Accepting a validation. Whatever can be refused without designing or comparing is refused here."""
 
-from ...instruments.procedures.task import check_fit
+from ...instruments.procedures.task import Task, check_fit
 from ...physics.design.design import model_scales
 from ...schemas.access import Caller
 from ...schemas.bench import Bench
@@ -44,16 +44,18 @@ def check_validation(
         bench = Bench.model_validate_json(served.document)
         released = bench.simulated or runs_bench(caller, served)
     else:
-        _check_plan_fits(simulated_bench(), line, request.plan)
+        _check_plan_fits(simulated_bench(), line, design, request.plan)
         return Order(title, {"simulated": True} if request.bench else {})
-    _check_plan_fits(bench, line, request.plan)
+    _check_plan_fits(bench, line, design, request.plan)
     released_by = caller.name if released else None
     return Order(title, {"bench": bench.name, "simulated": bench.simulated, "released_by": released_by})
 
 
-def _check_plan_fits(bench: Bench, line: Line, plan: MeasurementPlan | None) -> None:
+def _check_plan_fits(bench: Bench, line: Line, design: Design | None, plan: MeasurementPlan | None) -> None:
     with faults_within("plan"):
-        if plan:
+        if plan and design:
+            Task(bench, design, plan)
+        elif plan:
             check_fit(bench, tuple(line.phase_names), plan)
 
 

@@ -209,3 +209,11 @@ def test_a_nameplate_is_typed_and_evaluated(group):
     sent = visitor.send_form(f"{line}/nameplate", typed | {"nameplate.inductance": "30 mH"})
     design = api.result(sent.headers["location"].rpartition("=")[2])
     assert (design["scales"]["impedance"], design["build"]["parts"][0]["inductors"]) == (0.1, ["30 mH"])
+
+
+def test_a_plan_that_does_not_suit_the_model_is_refused_on_its_form(group):
+    visitor, api, _ = group
+    api.result(designed := api.submit("designs", {"line": FLAT, "model_frequency": "5 MHz"}))
+    typed = {"plan.both_ends": "true", "plan.others_earthed": "true"}
+    answer = visitor.send_form(f"/designs/{api.job(designed)['design_id']}/measure", typed)
+    assert "does not go with both_ends" in faults(answer)["plan.others_earthed"]
