@@ -9,6 +9,7 @@ from scaleline.schemas.records import Paging, VoidRequest
 from scaleline.schemas.validation import ValidationResult
 from scaleline.services.access.sign_in import local_caller
 from scaleline.services.job_kinds import KINDS
+from scaleline.services.presentation.tables.story import progress_table
 from scaleline.services.records import story
 from scaleline.services.records.measurements import get_measurement
 from scaleline.services.validation import issuing
@@ -67,6 +68,11 @@ def test_a_story_has_the_designs_own_line_of_descent_and_each_run_under_its_revi
     ]
     assert told[2].design.name.startswith("One phase: Hall (wires")
     assert [one.design.status for one in client.model_story(cousin.fingerprint).chapters][1:] == ["built"]
+
+    branched = progress_table(
+        client.model_story(client.model_story(cousin.fingerprint).chapters[0].design.id)
+    )
+    assert [too_long.fingerprint in title for title in branched.header[1:]] == [True, True, False]
 
     def earlier(result):
         latest = get_measurement(service, local_caller(), result.measurement_id)

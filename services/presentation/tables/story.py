@@ -1,5 +1,7 @@
 """A model's story in words and one table."""
 
+from collections import Counter
+
 from ....schemas.numbers import NO_VALUE, percent_change
 from ....schemas.records import DesignSummary
 from ....schemas.report import SIMULATED
@@ -29,7 +31,12 @@ def progress_table(story: Story) -> Table:
     shown = runs[:1] + runs[1:][1 - _MOST_COLUMNS :]
     columns = [{value.key: value for value in run.deviations} for run, _ in shown]
     labels = {key: value.label for column in columns for key, value in column.items()}
-    header = [f"Revision {design.revision}{f' ({SIMULATED})' * run.simulated}" for run, design in shown]
+    numbers = Counter(chapter.design.revision for chapter in story.chapters)  # A story can branch.
+    header = [
+        f"Revision {one.revision}{f', {one.fingerprint}' * (numbers[one.revision] > 1)}"
+        + f" ({SIMULATED})" * run.simulated
+        for run, one in shown
+    ]
     rows = ([label, *(_cell(column.get(key)) for column in columns)] for key, label in labels.items())
     left_out = f"{len(runs) - len(shown)} runs after the first are left out." * (len(runs) > len(shown))
     return table("Measured less the line, run by run", ["Value", *header], rows, note=left_out)
