@@ -157,9 +157,10 @@ def test_a_run_is_voided_with_a_reason_and_restored(owned):
     visitor, report = owned.visitor, f"/reports/{owned.report}"
     assert "is missing" in faults(visitor.press(f"{report}/void", {"reason": " "}))["reason"]
     visitor.press(f"{report}/void", {"reason": "Wrong model"})
-    marked = ["Wrong model" in visitor.read(page).text for page in (report, "/reports")]
+    pages = report, "/reports", f"/trims/{owned.trim}", f"/trims/{owned.trim}/sheet"
+    marked = ["Wrong model" in visitor.read(page).text for page in pages]
     visitor.press(f"{report}/restore")
-    assert (marked, "Wrong model" in visitor.read(report).text) == ([True, True], False)
+    assert (marked, "Wrong model" in visitor.read(report).text) == ([True] * 4, False)
 
 
 def test_what_was_built_is_typed_on_the_designs_page_down_to_one_station(group):
