@@ -18,7 +18,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 RELEASED = "490a31b"
 PACKAGES = ("schemas", "physics", "instruments", "services", "workers", "cli", "examples")
-RUNS = 3
+RUNS = 9
 
 
 def install(folder: Path, commit: str | None) -> Path:

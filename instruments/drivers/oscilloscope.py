@@ -47,7 +47,7 @@ class ChannelRecord:
         The outermost 256th at either end counts as clipped. That holds InfiniiVision's marks for a hole and
         for clipping, and the last code of any converter of eight bits or more.
         """
-        limits = np.iinfo(np.dtype(code).name)
+        limits = np.iinfo(np.dtype(code).type)
         if not raw or len(raw) % (limits.bits // 8):
             raise BadData(f"it sent a record of {len(raw)} bytes", "restart it")
         if not (interval > 0 and step > 0):

@@ -30,7 +30,7 @@ def measured(values: Real, count: int) -> Real:
     """`values`, if there are `count` of them and none stands for a missing one."""
     if len(values) != count:
         raise BadData(f"{len(values)} values came instead of {count}", "restart the instrument")
-    if not np.all(np.abs(values) < NO_VALUE):
+    if not (np.abs(values) < NO_VALUE).all():
         raise BadData("a reading is marked as overloaded or missing", "check the connections and the drive")
     return values
 

@@ -1,12 +1,13 @@
 """One measurement from the first prompt to the last: ask, check, read, store."""
 
 import hashlib
+import math
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from ...schemas.errors import RunError
 from ...schemas.measurement import (
@@ -53,6 +54,7 @@ class Campaign:
         self._journal = journal
         self._seed = seed if task.bench.simulated else None
         self._steps = plan_steps(task)
+        self._numbers = {wiring: number for number, wiring in enumerate(self._steps, 1)}
         self._procedures = self._new_procedures()
         self._done: dict[Wiring, StepRecord] = {}
         self._wiring = self._steps[0]
@@ -88,6 +90,11 @@ class Campaign:
         identities = [record.identity for record in self._rack.records]
         settled = task.channels, task.highest_drive, task.model_frequency, task.check_frequency
         return hashlib.sha256(repr((texts, identities, settled, self._seed)).encode()).hexdigest()
+
+    @cached_property
+    def _wired(self) -> list[list[Wiring]]:
+        """The steps, grouped by what the operator wires for them."""
+        return [list(steps) for _, steps in groupby(self._steps, self._by_hand)]
 
     def _new_procedures(self) -> dict[Meter, Procedure]:
         meters: set[Meter] = {wiring.meter for wiring in self._steps}
@@ -142,10 +149,8 @@ class Campaign:
 
     def _last_wired(self) -> list[Wiring]:
         """The steps read with the operator's wiring before the present one, or at the end with the last."""
-        wired = [[], *(list(steps) for _, steps in groupby(self._steps, self._by_hand))]
-        if len(self._done) == len(self._steps):
-            return wired[-1]
-        return next(before for before, steps in pairwise(wired) if self._wiring in steps)
+        now = math.inf if len(self._done) == len(self._steps) else self._numbers[self._wiring]
+        return next((steps for steps in reversed(self._wired) if self._numbers[steps[-1]] < now), [])
 
     def _measure_set_up(self, wirings: list[Wiring]) -> None:
         """Steps that share a termination, which are judged together once all are read."""
@@ -268,7 +273,7 @@ class Campaign:
 
     def _status(self, readings: tuple[LiveReading, ...]) -> Status:
         return Status(
-            step=self._steps.index(self._wiring) + 1,
+            step=self._numbers[self._wiring],
             steps=len(self._steps),
             title=wording.title(self._wiring, self._task.phases, self._task.channels),
             source_on=self._source_on,

@@ -48,7 +48,18 @@ class SimulatedLink(VisaLink):
 
     def __init__(self, address: str, timeout: float, instrument: ScpiInstrument) -> None:
         super().__init__(address, timeout, "@py")
-        self._instrument = instrument
+        self._instrument, self._unsent = instrument, ""
+
+    def write(self, message: str) -> None:
+        """Waking the server's thread is the main cost, so commands wait for the query that proves them."""
+        self._unsent += f"{message}\n"
+        if "?" in message:
+            lines, self._unsent = self._unsent[:-1], ""
+            super().write(lines)
+
+    def close(self) -> None:
+        self._unsent = ""
+        super().close()
 
     def clear(self) -> bool:
         self._instrument.device_clear()

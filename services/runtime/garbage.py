@@ -6,7 +6,7 @@ import gc
 
 def collect_seldom() -> None:
     """For a process that is starting: its objects are mostly its libraries', which stay."""
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
 
 
