@@ -1,6 +1,5 @@
 """What is to be measured on which bench, with every default settled and the design's predictions at hand."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +9,7 @@ from ...physics.arrays import LIGHT_SPEED, Complex, Real
 from ...physics.design.predictor import model_chain
 from ...physics.design.target import Target
 from ...physics.lines.telegrapher import blocks, reversed_chain, short_and_open, with_far_ends_joined
+from ...physics.uncertainty.both_ends import BOTH_ENDS_FROM
 from ...schemas.base import suggest
 from ...schemas.bench import Bench
 from ...schemas.design import Design
@@ -23,8 +23,6 @@ from ..drivers.roles import SOURCE_RESISTANCE
 _CHECK_ANGLE = np.radians(10)
 _HIGHEST_CHECK_FREQUENCY = 2e6
 _LOWEST_CHECK_FREQUENCY = 20.0
-# Stations that differ misread R0 from one end by 0.2 % on a model 35° long, and by 1.4 % on one of 90°.
-_BOTH_ENDS_FROM = math.radians(55)
 _POINTS_PER_DECADE = 10  # Over a design's band, unless the plan has a sweep.
 
 
@@ -117,7 +115,7 @@ class Task:
     def both_ends(self) -> bool:
         if self.plan.both_ends is not None:
             return self.plan.both_ends
-        return not self._has_two_earths and Target.of(self.design).electrical_length > _BOTH_ENDS_FROM
+        return not self._has_two_earths and Target.of(self.design).electrical_length > BOTH_ENDS_FROM
 
     @property
     def others_earthed(self) -> bool:

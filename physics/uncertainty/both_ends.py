@@ -10,6 +10,9 @@ from ..arrays import Complex, Real
 from ..extraction.terminals import Terminals
 from .ports import Ports
 
+# Stations that differ misread R0 from one end by 0.2 % on a model 35° long, and by 1.4 % on one of 90°.
+BOTH_ENDS_FROM = float(np.radians(55))
+
 
 def mean_of_ends(near: Terminals, far: Terminals) -> Terminals:
     """Of the S-parameters: near a resonance that is the mean of admittances or impedances, as needed."""

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...physics.extraction.terminals import Observation
+from ...physics.design.target import Target
+from ...physics.extraction.terminals import Observation, ShortOpen
 from ...physics.field.line import FieldLine
 from ...physics.field.readings import LoopObservation
 from ...physics.field.sequences import whole_line
+from ...physics.uncertainty.both_ends import BOTH_ENDS_FROM
 from ...physics.uncertainty.ports import count_repeats
 from ...schemas.comparison import Comparison, ComparisonSettings
 from ...schemas.design import Design
@@ -88,7 +90,7 @@ def compare(
         table = subject.at_full_scale(points.combine(measured.best)).table(line.phase_names)
         if design is None and observation.edition > FIRST_EDITION:
             protection = _protection(full_size, measured, settings)
-    warnings = [*points.warnings, *contradictions, *unmeasured(band)]
+    warnings = [*points.warnings, *contradictions, *unmeasured(band), *_unbudgeted_room(design, observation)]
     try:
         sweep = compare_sweep(observation, subject, full_size, quantities, points.frequency, generator)
     except np.linalg.LinAlgError:
@@ -115,6 +117,17 @@ def compare(
         loops=tuple(compare_loops(observation, subject, line.phase_names)),
         protection=protection,
     )
+
+
+def _unbudgeted_room(design: Design | None, observation: Observation) -> list[str]:
+    """Without rings R0 is small, and what the plane sheds into the room depends on the room."""
+    if design is None or design.build.rings or not design.build.wires or design.build.has_cut_plane:
+        return []
+    from_one_end = isinstance(observation.terminals, ShortOpen) and not observation.from_far_end
+    return [
+        "from one end of so long a model, the room can misread R0 by 4 % or more, which its uncertainty "
+        "leaves out: measure it on a bench with both_ends, or as a 2n-port"
+    ] * (from_one_end and Target.of(design).electrical_length > BOTH_ENDS_FROM)
 
 
 def _protection(

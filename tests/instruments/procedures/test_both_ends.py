@@ -78,6 +78,14 @@ def test_a_long_model_without_rings_is_not_misread_by_the_room_either():
     assert abs(error) < 2 * uncertainty < 0.015
 
 
+@pytest.mark.parametrize(("km", "both_ends", "warns"), [(1400, False, 1), (1400, True, 0), (600, False, 0)])
+def test_a_report_says_where_its_budget_lacks_the_room(km, both_ends, warns):
+    design = design_of(1, length=f"{km} km")
+    seen = observe_run(simulate_run(bench_with(), design, BOTH.model_copy(update={"both_ends": both_ends})))
+    warnings = compare(design.line, design, seen, QUICK).warnings
+    assert sum("the room can misread R0" in warning for warning in warnings) == warns
+
+
 def test_the_budget_of_a_long_ladder_that_is_read_from_one_end_counts_its_stations():
     design = design_of(frequency="50 Hz", length="1000 km", construction="ladder")
     assert design.build.has_cut_rail
