@@ -18,7 +18,7 @@ from ..comparison.band import BandPart
 from ..comparison.quantities import Quantities
 
 
-class Forecast:
+class TrimForecast:
     """Of the judged `values`, as fractions of the line's. If `repaired`, the belief's fault is gone by then.
 
     A belief rests on one point in each part of a band, and may know a value there less well than the

@@ -19,7 +19,7 @@ from ...schemas.numbers import percent, percent_change
 from ...schemas.trim import Trim, TrimChange, TrimmedValue
 from ..comparison.band import BandPart
 from ..runtime.quiet import stdout_muted
-from .forecast import Forecast
+from .forecast import TrimForecast
 
 _SEQUENCE_AIM = 0.009
 _AIMED_SHARE = 0.35  # Of any tolerance.
@@ -38,7 +38,7 @@ def plan_changes(
     setup = Setup.of(design)
     estimates = tuple(estimates_in_words(belief, setup, bool(repair)))
     restrung = [name for kind, name in belief.fault.direction if kind == "height"] if belief.fault else []
-    forecast = Forecast(design, comparison, band, belief, bool(repair))
+    forecast = TrimForecast(design, comparison, band, belief, bool(repair))
     values, tolerance = forecast.values, np.array([value.tolerance for value in forecast.values])
     is_sequence = np.array([value.group == "sequence" for value in values])
     aims = np.minimum(_AIMED_SHARE * tolerance, np.where(is_sequence, _SEQUENCE_AIM, np.inf))

@@ -1,6 +1,7 @@
 """Ladders from the command line: over a band, on a supply, and from a nameplate."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -44,6 +45,7 @@ def test_a_ladder_is_extracted_per_section_whatever_length_is_given(scaleline, t
         for length in ((), ("--length", "1 m"))
     )
     assert (plain.out, plain.err) == (with_length.out, with_length.err)
+    assert not re.search("fΩ|-0 ", plain.out)
     shown = " ".join(plain.out.split())
     assert all(
         words in shown for words in ("4 sections, 3 conductors", "per section", "108 mH", "48 mH", "1 µF")

@@ -1,5 +1,6 @@
 """Constants extracted from measured files: per metre, per kilometre, or per section of a ladder."""
 
+import math
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
 
@@ -9,6 +10,7 @@ from ....schemas.rlgc import RlgcTable
 from ....schemas.table import Row, Table, table
 
 _MOST_ROWS = 21
+_ROUNDING = 1e-11  # Of a conductor's own |Z| or |Y|. Less than that is shown as zero.
 _QUANTITIES = {
     "R": ("r_ohm_per_m", "Ω"),
     "L": ("l_h_per_m", "H"),
@@ -70,9 +72,13 @@ def unit_length(found: ExtractedConstants) -> tuple[str, float]:
 
 
 def _value(constants: RlgcTable, metres: float, name: str, point: int, row: int, column: int) -> str:
-    key, unit = _QUANTITIES[name]
-    value = getattr(constants, key)[point][row][column] * metres
-    return engineering(round(value, 17), unit)
+    def entry(name: str, column: int) -> float:
+        return getattr(constants, _QUANTITIES[name][0])[point][row][column] * metres
+
+    omega, (loss, store) = math.tau * constants.frequency_hz[point], "RL" if name in "RL" else "GC"
+    whole = math.hypot(entry(loss, row), omega * entry(store, row)) / (omega if name == store else 1)
+    value = entry(name, column)
+    return engineering(value if abs(value) > _ROUNDING * whole else 0.0, _QUANTITIES[name][1])
 
 
 def _entries(found: ExtractedConstants, point: int, names: str) -> Iterator[Row]:
