@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self, get_args
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
+from . import key_hints
 from .base import Name, Schema, omitted_at
 from .connection import Role, SerialSettings, as_keyword, canonical_address
 from .errors import InputError
@@ -153,6 +154,8 @@ class Fixture(Schema):
 
 
 class Bench(Schema):
+    key_hints = key_hints.BENCH
+
     name: Name
     highest_drive: Voltage = Field(description="The highest r.m.s. open-circuit voltage of any source.")
     generator: Instrument | None = None

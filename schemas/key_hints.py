@@ -1,4 +1,4 @@
-"""What was meant by a key that a line spec does not have. Each pattern is sought in the key's lower case."""
+"""What was meant by a key that a spec or a bench does not have. Each pattern is sought in its lower case."""
 
 _SAG = "give height at the tower, and sag: how much lower the wire hangs at mid-span"
 _SHIELD_WIRES = "list earth wires and earthed neutrals under 'shield_wires'"
@@ -54,4 +54,11 @@ CONDUCTOR = {
     r"^r.?ac": "did you mean 'ac_resistance'?",
     r"section|^size$": "did you mean 'area'?",
     r"strand|mass|weight|strength|ampacity|rating": "remove it: the constants do not need it",
+}
+
+_PLAN = "it belongs to the measurement plan, a file of its own for 'scaleline validate --plan'"
+BENCH = {
+    r"^drive$": f"{_PLAN}; the bench's own limit is 'highest_drive'",
+    r"^(plan|sweep|repeats|method|loops|guided)$": _PLAN,
+    r"^(find.?strays|both.?ends|others.?earthed|confirm.?finish)$": _PLAN,
 }

@@ -3,6 +3,7 @@ import yaml
 
 from scaleline.schemas.bench import Bench
 from scaleline.schemas.errors import InputError
+from scaleline.schemas.measurement import MeasurementPlan
 from support.cases import EXAMPLES
 
 
@@ -76,3 +77,9 @@ def test_ordinary_spellings_are_read(address):
     )
     assert (bench.generator.driver, bench.simulated) == ("keysight-33500b", False)
     assert Bench.model_validate_json(bench.model_dump_json()) == bench
+
+
+@pytest.mark.parametrize("key", [*MeasurementPlan.model_fields, "plan"])
+def test_a_key_of_the_plan_is_sent_there(key):
+    with pytest.raises(InputError, match=f"{key}: unknown key; it belongs to the measurement plan"):
+        Bench.parse(bench_file(**{key: True}))
