@@ -33,10 +33,10 @@ def design_model(request: DesignRequest) -> Design:
     return design_for(request).model_copy(update={"name": request.name})
 
 
-def evaluate_again(design: Design, *, derived: bool = False) -> Design:
+def evaluate_again(design: Design, *, parent: Design | None = None) -> Design:
     """Computes everything that follows from the line, the scales and the build, trusting nothing else.
 
-    With `derived`, whatever follows from the changes to its build has been changed with them.
+    A `parent` is a design that it was made from, with whatever follows from the changes changed too.
     """
     try:
         derive_scales(design.scales.model_dump())
@@ -58,13 +58,16 @@ def evaluate_again(design: Design, *, derived: bool = False) -> Design:
     evaluated = evaluate(target, design.build, design.laboratory, design.ladder_error)
     if design.nameplate:
         evaluated = as_bought(evaluated, design.nameplate)
+    doubts = list(doubted_windings(design))
+    if parent:  # Only its own edits are in doubt.
+        doubts = [doubt for doubt in doubted_windings(parent) if doubt in doubts]
     # The alternatives describe the build that was proposed, and no other.
     before, after = ([round(c.deviation, 7) for c in one.criteria] for one in (design, evaluated))
     kept = {
         "name": design.name,
         "revision": design.revision,
         "alternatives": design.alternatives if before == after else (),
-        "warnings": (*dict.fromkeys(() if derived else doubted_windings(design)), *evaluated.warnings),
+        "warnings": (*dict.fromkeys(doubts), *evaluated.warnings),
     }
     return evaluated.model_copy(update=kept)
 

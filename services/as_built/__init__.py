@@ -46,7 +46,7 @@ def record_as_built(design: Design, built: object) -> Design:
             restrung=design.restrung,
         )
         update |= {"build": record.build, "revision": revision}
-    return evaluate_again(design.model_copy(update=update), derived=True)
+    return evaluate_again(design.model_copy(update=update), parent=design)
 
 
 def read_record(design: Design, built: object) -> BuildRecord:

@@ -227,6 +227,20 @@ def test_inductors_edited_by_hand_do_not_keep_their_loss_without_a_word(wires):
     assert not doubts(measured)
 
 
+def test_a_record_hands_on_the_doubt_about_an_edit_until_it_gives_that_loss(wires):
+    def doubts(built):
+        return [line for line in record_as_built(edited, built).warnings if "winding_resistance" in line]
+
+    document = wires.model_dump(mode="json")
+    document["build"]["rings"]["load"]["inductors"] = ["1 uH"]
+    edited = Design.parse(document)
+    [doubt] = doubts({"span": "3.9 m"})
+    assert "935 mΩ is to be expected" in doubt
+    assert doubts({"name": "Hall model"}) == [doubt]
+    assert not doubts({"rings": {"load": {"winding_resistance": "2 ohm"}}})
+    assert not doubts({"rings": {"load": {"inductors": "1.2 uH"}}})
+
+
 @pytest.mark.parametrize(
     "path", ["as-built/flat-cut-plane", "as-built/plate-cut-plane", "ladders/first-format"]
 )
