@@ -3,9 +3,10 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from .base import Name, Schema
+from .errors import InputError
 from .line import Line
 from .units import Frequency, within
 
@@ -84,3 +85,10 @@ class TemplateRequest(Schema):
     frequencies: tuple[Frequency, ...] = Field(default=(), max_length=1000)
     loops: bool = Field(default=False, description="Adds a row for each pair of phases as go and return.")
     workbook: bool = Field(default=False, description="xlsx instead of CSV.")
+
+    @field_validator("phases")
+    @classmethod
+    def _check_phases(cls, phases: tuple[str, ...]) -> tuple[str, ...]:
+        if len(set(phases)) < len(phases):
+            raise InputError("", "has a name twice", "give each phase its own; a and A differ")
+        return phases

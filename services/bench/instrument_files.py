@@ -54,8 +54,6 @@ def inspect_file(name: str, content: bytes) -> Inspection:
 
 def blank_readings(request: TemplateRequest) -> bytes:
     """The table as CSV or xlsx. Without frequencies, that column is left to be filled in too."""
-    if len(set(request.phases)) < len(request.phases):
-        raise InputError("phases", "has a name twice", "give each phase its own; a and A differ")
     rows = template.blank_rows(request.phases, request.frequencies or [None], request.loops)
     return template.as_workbook(rows, template.notes_on(rows)) if request.workbook else template.as_csv(rows)
 

@@ -159,6 +159,7 @@ def test_inspect(scaleline, tmp_path):
         (("extract", "--length", "10 m", *PAIR, "--velocity-factor", "66"), "velocity_factor"),
         (("extract", "--length", "10 m", "--short", PAIR[3], "--open", PAIR[1]), "swapped"),
         (("template", "--phases", "a,a"), "has a name twice"),
+        (("template", "--phases", "a,a", "--out", "absent/records.yaml"), "phases: has a name twice"),
     ],
 )
 def test_bad_input(scaleline, arguments, message):
