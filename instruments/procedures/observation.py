@@ -19,7 +19,7 @@ from .calibration import Calibration, lead_impedance
 from .compensation import bare_impedance, each_alone, floating_loop
 from .loading import ProbeLoading
 from .records import values_of
-from .strays import after_finding_strays, found_strays, without_strays
+from .strays import after_finding_strays, found_strays, loop_without_strays, without_strays
 from .task import Task
 
 
@@ -42,6 +42,7 @@ def _by_oscilloscope(run: BenchRun) -> Observation:
         bare = [step.readings for step in run.steps if step.wiring.bare_terminal is not None]
         strays = found_strays(bare, calibration)
         ends = [without_strays(end, np.roll(strays, k * n, axis=-1)) for k, end in enumerate(ends)]
+        loops = tuple(loop_without_strays(loop, strays) for loop in loops)
         accuracy = after_finding_strays(accuracy, run.fixture)
     found = Observation(ends[0], accuracy, _provenance(run), channels, loops, ProbeLoading.of(calibration))
     if alone := _select(run.steps, others_earthed=True):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...physics.arrays import Complex, diagonal_matrices, right_divide
 from ...physics.extraction.modes import find_modes
-from ...physics.extraction.terminals import ShortOpen
+from ...physics.extraction.terminals import Loop, ShortOpen
 from ...schemas.bench import Fixture
 from ...schemas.measurement import Reading
 from ...schemas.observation import Accuracy
@@ -41,6 +41,12 @@ def without_strays(terminals: ShortOpen, strays: Complex) -> ShortOpen:
         if np.allclose(bare.open, before, rtol=_SETTLED, atol=0):
             break
     return bare
+
+
+def loop_without_strays(loop: Loop, strays: Complex) -> Loop:
+    """Likewise. Its near ends each have half of its voltage, and its linked far ends next to none."""
+    across = (strays[:, loop.go] + strays[:, loop.back]) / 4
+    return replace(loop, impedance=loop.impedance / (1 - across * loop.impedance))
 
 
 def _to_far_ends(line: ShortOpen) -> Complex:

@@ -60,6 +60,19 @@ def test_reading_the_bare_terminals_takes_out_their_strays_also_beyond_resonance
     assert not found.warnings
 
 
+@pytest.mark.parametrize("meter", [{}, E4990A], ids=["oscilloscope", "e4990a"])
+def test_found_strays_are_taken_out_of_a_loop_too(meter):
+    bench = bench_with(meter, {"accuracy": {"stray_capacitance": "1 pF", "reconnection": "0.001 pF"}})
+    kept, found = (
+        errors_against_truth(
+            Rig(bench, design_of(), seed=3).measure(MeasurementPlan(repeats=1, find_strays=wanted)),
+            design_of(),
+        )[2]
+        for wanted in (False, True)
+    )
+    assert found < 0.001 < 0.004 < kept
+
+
 def test_what_is_left_of_the_strays_is_as_large_as_the_budget_says():
     design, plan = design_of(1, "1 MHz"), MeasurementPlan(repeats=1, find_strays=True)
     bench = bench_with(
