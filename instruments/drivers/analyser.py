@@ -17,7 +17,7 @@ from .roles import SourceDriver
 SWEEP_TYPE, START, STOP = ":SENS1:SWE:TYPE", ":SENS1:FREQ:STAR", ":SENS1:FREQ:STOP"
 
 _FREQUENCY_GRID = 1.0  # Hz: the coarsest to which an analyser rounds.
-_LARGEST_ROUNDING = 1e-4  # Of the frequency, since the readings are taken to be at the one asked for.
+LARGEST_ROUNDING = 1e-4  # Of the frequency, since the readings are taken to be at the one asked for.
 
 
 class Analyser(SourceDriver):
@@ -97,4 +97,4 @@ def even_runs(frequencies: Real) -> Iterator[Real]:
 
 
 def _rounding(frequency: Real) -> Real:
-    return np.clip(_FREQUENCY_GRID / frequency, 1e-6, _LARGEST_ROUNDING)
+    return np.clip(_FREQUENCY_GRID / frequency, 1e-6, LARGEST_ROUNDING)

@@ -8,8 +8,9 @@ from ...physics.arrays import Complex, Real, right_divide
 from ...physics.lines.telegrapher import loop_impedance, scattering
 from ...schemas.measurement import LiveReading, Meter, Reading, Wiring
 from ...schemas.units import engineering
-from ..drivers.analyser import Analyser
+from ..drivers.analyser import LARGEST_ROUNDING, Analyser
 from ..drivers.roles import SOURCE_RESISTANCE
+from ..errors import SettingRefused
 from ..rack import Rack
 from .calibration import without_open
 from .procedure import Doubt, Records, live_reading
@@ -71,7 +72,17 @@ class NetworkAnalyserProcedure(_AnalyserProcedure):
         return tuple(live_reading(name, frequency, "", value, predicted) for name, value, predicted in rows)
 
     def _predicted(self, wiring: Wiring, frequency: float) -> Complex:
-        return scattering(self._task.chain(frequency))[np.ix_(wiring.feed, wiring.feed)].ravel()
+        chain = self._task.chain(self._task.frequencies[self._task.point(frequency)])
+        return scattering(chain)[np.ix_(wiring.feed, wiring.feed)].ravel()
+
+    def _sweep(self, frequencies: Real) -> list[Reading]:
+        readings = super()._sweep(frequencies)
+        if not np.allclose([reading.frequency_hz for reading in readings], frequencies, LARGEST_ROUNDING, 0):
+            raise SettingRefused(
+                f"{self._analyser.title} swept other frequencies than it was given",
+                "choose a model frequency and a sweep that it need not round",
+            )
+        return readings
 
 
 class ImpedanceAnalyserProcedure(_AnalyserProcedure):
@@ -105,7 +116,7 @@ class ImpedanceAnalyserProcedure(_AnalyserProcedure):
         task = self._task
         if not wiring.pair or not task.bench.fixture.load:
             return ()
-        point = int(np.abs(task.frequencies - reading.frequency_hz).argmin())
+        point = task.point(reading.frequency_hz)
         standards = {
             w.standard: values_of([r.readings[point * task.plan.repeats]], 1)
             for w, r in done.items()

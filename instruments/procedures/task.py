@@ -148,7 +148,11 @@ class Task:
 
     @property
     def model_point(self) -> int:
-        return int(np.searchsorted(self.frequencies, self.model_frequency))
+        return self.point(self.model_frequency)
+
+    def point(self, frequency: float) -> int:
+        """The place of the nearest among `frequencies`, since an analyser may round the one asked for."""
+        return int(np.abs(self.frequencies - frequency).argmin())
 
     @cached_property
     def check_frequency(self) -> float:

@@ -117,3 +117,19 @@ def test_rounding_to_whole_hertz_is_borne_only_where_it_does_not_matter(frequenc
     else:
         with pytest.raises(SettingRefused, match="reads back"):
             rig.rack["network_analyser"].sweep(np.array([frequency]), 0.2)
+
+
+def measure_with_frequencies_off_by(share):
+    """As through a laboratory's own driver, whose analyser rounds them."""
+    rig, _ = ena_rig()
+    analyser = rig.rack["network_analyser"]
+    sweep = analyser.sweep
+    analyser.sweep = lambda frequencies, drive: sweep(frequencies * (1 + share), drive)
+    return rig.measure()
+
+
+def test_a_network_analyser_may_round_a_frequency_but_only_a_little():
+    [step] = measure_with_frequencies_off_by(1e-5).steps
+    assert step.readings[0].frequency_hz == pytest.approx(5_000_050, abs=1e-3)
+    with pytest.raises(SettingRefused, match="swept other frequencies"):
+        measure_with_frequencies_off_by(1e-3)
