@@ -6,12 +6,14 @@ from typing import ClassVar
 import numpy as np
 
 from ...physics.arrays import Complex, Real
+from ...schemas.errors import RunError
 from ..errors import BadData
 from .analyser import Analyser
 from .base import operation
 from .replies import parse_numbers
 
 _FREQUENCY_GRID = 1e-3  # It rounds to four digits.
+_LOWEST_DRIVE = 0.01  # V: its level is rounded down to steps of this.
 # With the last two the values look sound.
 _STATUS = {-1: "no data", 1: "an overload", 3: "an overloaded source", 4: "a failed level control"}
 
@@ -21,6 +23,10 @@ class KeysightE4980A(Analyser):
     models: ClassVar = {"E4980A": (20.0, 2e6), "E4980AL": (20.0, 1e6)}
     highest_drive = 1.0
     source_settings = frozenset({":BIAS:STAT", ":VOLT", ":AMPL:ALC"})
+
+    def require_drive(self, drive: float) -> None:
+        if drive < _LOWEST_DRIVE:
+            raise RunError(f"{self.title} would read with no signal at all", "allow a drive of 10 mV or more")
 
     def sweep(self, frequencies: Real, drive: float) -> tuple[Real, Complex]:
         as_set, impedances = zip(*(self._point(frequency, drive) for frequency in frequencies), strict=True)

@@ -133,3 +133,10 @@ def test_a_network_analyser_may_round_a_frequency_but_only_a_little():
     assert step.readings[0].frequency_hz == pytest.approx(5_000_050, abs=1e-3)
     with pytest.raises(SettingRefused, match="swept other frequencies"):
         measure_with_frequencies_off_by(1e-3)
+
+
+def test_a_drive_that_the_lcr_meter_would_round_to_nothing_is_refused_before_the_first_prompt():
+    rig, person = Rig(bench_with(ENA, E4980A, {"highest_drive": "8 mV"}), design_of(2, "1 MHz")), Person()
+    with pytest.raises(RunError, match="10 mV or more"):
+        rig.measure(operator=person)
+    assert not person.prompts
