@@ -10,8 +10,8 @@ from ...schemas.errors import InputError, faults_within
 from ...schemas.revisions import AsBuiltRemarks
 from ...schemas.stations import Strays
 from ..designs import evaluate_again
-from .derived import with_changes
-from .keyed import AT_STATION, Keyed, differences, keyed, keys_of, named_as_typed
+from .derived import carried_over, with_changes
+from .keyed import AT_STATION, Keyed, keyed, keys_of, named_as_typed
 from .stations import odd_station, station_changes
 from .wording import changes_in_words
 
@@ -68,11 +68,8 @@ def read_record(design: Design, built: object) -> BuildRecord:
     except InputError as error:
         raise named_as_typed(error.problems, keyed(usual)) from None
     changes = list(changes_in_words(keyed(before), keyed(usual)))
-    # A station that already differed keeps what was its own, and follows the others in the rest.
     stations = {
-        odd.station: with_changes(
-            design, usual, differences(keyed(before), keyed(design.build.at_station(odd.station)))
-        )
+        odd.station: carried_over(design, design.build.at_station(odd.station), before, usual)
         for odd in design.build.odd_stations
         if odd.station <= usual.stations
     }

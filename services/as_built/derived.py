@@ -9,7 +9,7 @@ from ...schemas.build import Build
 from ...schemas.design import Design
 from ...schemas.stations import Part, RingLoad, Rings
 from ...schemas.units import LENGTH, Si
-from .keyed import Keyed, as_build, changed, keyed
+from .keyed import Keyed, as_build, changed, differences, keyed
 
 _Wound = TypeVar("_Wound", Part, RingLoad)
 
@@ -22,7 +22,31 @@ def with_changes(design: Design, build: Build, changes: Keyed) -> Build:
     _follow_the_stack(old, new)
     if new["construction"] == "bare-wires" and (new["parts"] or new["shunts"] or "rings" in new):
         new["construction"] = "wires"
-    built = as_build(new)
+    return _with_losses_and_strays(design, build, as_build(new))
+
+
+def carried_over(design: Design, station: Build, before: Build, usual: Build) -> Build:
+    """A `station` that differed from `before` keeps what was its own, and follows `usual` in the rest."""
+    old = keyed(before)
+    own = _still_there(differences(old, keyed(station)), old, keyed(usual))
+    # A loss or a stray of its own was that of an inductor or a core that may have been replaced since.
+    return _with_losses_and_strays(design, station, with_changes(design, usual, own))
+
+
+def _still_there(changes: Keyed, old: Keyed, new: Keyed) -> Keyed:
+    """The `changes` to `old`, less those to a part, a shunt or the rings that `new` has left out."""
+    kept = dict(changes)
+    for key, change in changes.items():
+        if isinstance(change, dict) and key in old:
+            if key in new:
+                kept[key] = _still_there(change, old[key], new[key])
+            else:
+                del kept[key]
+    return kept
+
+
+def _with_losses_and_strays(design: Design, build: Build, built: Build) -> Build:
+    """`built`, in which those that are still `build`'s follow its inductors, rings and shield wires."""
     earlier_parts = {part.name: part for part in build.parts}
     update: Keyed = {
         "parts": tuple(_wound(design, earlier_parts.get(part.name), part) for part in built.parts)

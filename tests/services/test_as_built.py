@@ -159,6 +159,30 @@ def test_a_station_keeps_what_is_its_own_and_follows_the_others_in_the_rest(ladd
     ]
 
 
+def after_an_odd_station(design, own, later):
+    return read(with_build(design, read(design, f"at_station: {{2: {own}}}").build), later).build
+
+
+@pytest.mark.parametrize(
+    ("own", "later"),
+    [
+        ("{parts: {series a: {resistors: 2 ohm}}}", "parts: {series a: none}"),
+        ("{parts: {series a: none}}", "parts: {series a: none}"),
+        ("{rings: {load: {resistors: 47 ohm}}}", "rings: none"),
+        ("{strays: {core_reactance: 19 ohm}}", "rings: {core: FT240-61}"),
+        ("{rings: {load: {winding_resistance: 3 ohm}}}", "rings: {load: {inductors: 2 uH}}"),
+        ("{rings: {load: {winding_resistance: 3 ohm}}}", "rings: {load: {inductors: none}}"),
+    ],
+)
+def test_a_stations_own_value_goes_with_the_thing_that_had_it(wires, own, later):
+    assert after_an_odd_station(wires, own, later) == read(wires, later).build
+
+
+def test_a_stations_measured_core_stays_while_the_core_does(wires):
+    build = after_an_odd_station(wires, "{strays: {core_reactance: 19 ohm}}", "rings: {count: 3}")
+    assert build.at_station(2).strays.core_reactance == 19
+
+
 @pytest.mark.parametrize(
     ("text", "field", "words"),
     [
