@@ -10,7 +10,7 @@ from ...schemas.measurement import LiveReading, Reading, Wiring
 from ...schemas.units import engineering
 from ..drivers.roles import SOURCE_RESISTANCE, SwitchDriver
 from ..rack import Rack
-from .calibration import Calibration
+from .calibration import Calibration, stated_impedance
 from .compensation import loaded_voltages
 from .procedure import Doubt, Records, live_reading
 from .ranging import Ranger
@@ -117,23 +117,15 @@ class OscilloscopeProcedure:
             self._calibrations = {task.check_frequency: quick, **points}
         return self._calibrations[frequency]
 
-    def _signals(self, voltages: Complex, fed: complex, gain: Complex) -> Complex:
-        """What the channels show per volt of the generator, from voltages per ampere."""
-        return np.append(1, gain * voltages) * (self._shunt / (SOURCE_RESISTANCE + self._shunt + fed))
+    def _signals(self, ratios: Complex, fed: complex) -> Complex:
+        """What the channels show per volt of the generator, from each probe's over the shunt's."""
+        return np.append(1, ratios) * (self._shunt / (SOURCE_RESISTANCE + self._shunt + fed))
 
     def _doubt_standard(self, wiring: Wiring, signals: Real, drive: float) -> Doubt | None:
         """By size alone, since the skew is not yet known."""
-        task, switch = self._task, self._task.bench.switch
-        on = np.array([at is not None for at in wiring.probes])
-        stated = Calibration.stated(
-            task.bench.fixture, task.check_frequency, len(on), 1, switch.capacitance if switch else 0
-        )
-        admittance = stated.feed[0] + stated.probes[0] @ on + len(wiring.feed) * stated.lead_admittance[0, 0]
-        standard = {"open": 1e12, "short": 0}.get(wiring.standard or "", self._load) + stated.lead_impedance[
-            0, 0
-        ]
-        fed = standard / (1 + standard * admittance)
-        expected = np.abs(self._signals(fed * on, fed, stated.gain[0]))
+        task, on = self._task, np.array([at is not None for at in wiring.probes])
+        fed = stated_impedance(task.bench, wiring, task.check_frequency)
+        expected = np.abs(self._signals(fed * on / self._shunt, fed))
         lowest = _LEAST_LEVEL_BY_HAND if task.bench.source_by_hand else 1 - _LEVEL_TOLERANCE
         level = np.clip(signals.sum() / expected.sum(), lowest, 1 + _LEVEL_TOLERANCE)
         tolerance = np.full(len(signals), _STANDARD_TOLERANCE)
@@ -157,7 +149,7 @@ class OscilloscopeProcedure:
         voltages = loaded_voltages(self._task.near_impedance(wiring, frequency), wiring, calibration)
         fed = voltages[wiring.feed[0]]
         probed = np.array([0 if at is None else voltages[at] for at in wiring.probes])
-        expected = self._signals(probed, fed, calibration.gain[0])
+        expected = self._signals(calibration.gain[0] * probed, fed)
         sizes = np.abs(expected)
         if self._task.bench.source_by_hand:
             level = np.abs(signals).sum() / sizes.sum()

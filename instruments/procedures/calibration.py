@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from ...physics.arrays import Complex, Real
-from ...schemas.bench import Fixture, Lead, Probe
+from ...schemas.bench import Bench, Lead
 from ...schemas.measurement import Reading, Wiring
 from .records import noise_of, ranges_of, values_of
 
@@ -24,6 +24,19 @@ _RANGES_MOST_USED = 4
 def lead_impedance(lead: Lead, frequency: Real) -> Complex:
     """Ω at `frequency` (Hz)."""
     return lead.resistance + 2j * np.pi * frequency * lead.inductance
+
+
+def stated_impedance(bench: Bench, wiring: Wiring, frequency: float) -> complex:
+    """Ω at `frequency` (Hz) of a standard with the lead and the probes, as the bench file states them."""
+    fixture, j_omega = bench.fixture, 2j * np.pi * frequency
+    assert fixture.load
+    probes = [fixture.current_probe, *(fixture.voltage_probe for at in wiring.probes if at is not None)]
+    beside = sum(1 / probe.resistance + j_omega * probe.capacitance for probe in probes if probe)
+    if bench.switch:
+        beside += len(wiring.feed) * j_omega * bench.switch.capacitance
+    standard = {"open": 1e12, "short": 0}.get(wiring.standard or "", fixture.load)
+    in_series = standard + complex(lead_impedance(fixture.lead, np.array(frequency)))
+    return in_series / (1 + in_series * beside)
 
 
 @dataclass(frozen=True)
@@ -92,24 +105,6 @@ class Calibration:
         impedance = np.transpose([np.mean(lead / gain, axis=-1) for lead in leads.values()])
         feed, probes, admittance = _admittances(opens, gain, n, switched=len(shorts) > 1)
         return cls(ranges, gain, feed, probes, admittance, np.broadcast_to(impedance, (frequencies, n)))
-
-    @classmethod
-    def stated(cls, fixture: Fixture, frequency: float, probes: int, n: int, lead_capacitance: float) -> Self:
-        """What the bench file leads one to expect, at one frequency."""
-        assert fixture.shunt
-        j_omega = 2j * np.pi * frequency
-
-        def admittance(probe: Probe | None) -> complex:
-            return 1 / probe.resistance + j_omega * probe.capacitance if probe else 0
-
-        return cls(
-            RangeGains(np.ones(1), np.ones((1, 1, probes + 1)), 0.0),
-            gain=np.full((1, probes), 1 / fixture.shunt),
-            feed=np.full(1, admittance(fixture.current_probe)),
-            probes=np.full((1, probes), admittance(fixture.voltage_probe)),
-            lead_admittance=np.full((1, n), j_omega * lead_capacitance),
-            lead_impedance=np.full((1, n), lead_impedance(fixture.lead, np.array(frequency))),
-        )
 
     def at(self, point: int) -> Self:
         """At one of its frequencies."""

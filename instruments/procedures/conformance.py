@@ -17,7 +17,7 @@ from ..drivers.roles import SOURCE_RESISTANCE
 from ..errors import Clipped, SourceLeftOn
 from ..operator import Cancelled, Operator
 from ..rack import Rack
-from .calibration import Calibration
+from .calibration import stated_impedance
 from .records import values_of
 from .steps import crosspoints
 from .trial import read_standard, trial_steps
@@ -108,24 +108,18 @@ class _OscilloscopeTrial(_Trial):
     def judge(self, reading: Reading) -> Outcome:
         """Every probe against the shunt; the worst is told."""
         shunt, *probes = values_of([reading], 1)[0, 0]
-        found, expected = np.array(probes) / shunt * self.bench.fixture.shunt, self._loaded(reading)
+        found = np.array(probes) / shunt * self.bench.fixture.shunt
+        expected = stated_impedance(self.bench, self.wiring, reading.frequency_hz)
         worst = int(np.abs(found - expected).argmax())
         return self.against_resistor(
             found[worst], expected, f" on channel {self._inputs(reading)[worst + 1].channel}"
         )
 
-    def _loaded(self, reading: Reading) -> complex:
-        """The resistor with the lead and the probes, as the bench file states them."""
-        bench, probes = self.bench, len(self.wiring.probes)
-        switched = bench.switch.capacitance if bench.switch else 0
-        stated = Calibration.stated(bench.fixture, reading.frequency_hz, probes, 1, switched)
-        beside = stated.feed[0] + stated.probes[0].sum() + stated.lead_admittance[0, 0]
-        return 1 / (1 / (self.resistance + stated.lead_impedance[0, 0]) + beside)
-
     def _level(self, reading: Reading) -> Outcome:
         shunt = self.bench.fixture.shunt or 0
         current = abs(complex(*reading.values[0])) / math.sqrt(2) / shunt
-        level = current * abs(SOURCE_RESISTANCE + shunt + self._loaded(reading))
+        loaded = stated_impedance(self.bench, self.wiring, reading.frequency_hz)
+        level = current * abs(SOURCE_RESISTANCE + shunt + loaded)
         # One that is set by hand may have any source resistance.
         lowest = 0 if self.bench.source_by_hand else 1 - _LEVEL_TOLERANCE
         found, wanted = (engineering(volts, "V", 3) for volts in (level, reading.drive_v))
