@@ -58,11 +58,13 @@ def line_faults(subject: FieldLine, predictor: Predictor) -> Iterator[SuspectedF
         if kinds >= moves.keys() and (continuous or "shield" not in moves):
             yield _by_amount(subject, key, sentence, ways, moves)
     yield _earthing(subject)
-    for key, text, built, new_wire in _built_otherwise(line) if line.has_geometry else ():
+    for key, text, built in _built_otherwise(line) if line.has_geometry else ():
         try:
             Line.parse(built.model_dump())
         except InputError:
             continue  # Its wires collide.
+        # The resistance of a shield wire that the spec lacks is fitted too.
+        new_wire = any(wire.conductor == _USUAL_NAME for wire in built.shield_wires)
         other, direction = replace(subject, built=built), subject.deviations(shield=1) if new_wire else None
         hypothesis = Hypothesis(key, float(new_wire), direction, network=predictor(other))
         yield SuspectedFault(hypothesis, lambda _, text=text: text)
@@ -123,11 +125,11 @@ def _earthing(subject: FieldLine) -> SuspectedFault:
     )
 
 
-def _built_otherwise(line: Line) -> Iterator[tuple[str, str, Line, bool]]:
-    """Each one's key and words, the line so built, and whether it has a shield wire of unknown make."""
-    for key, text, wires, new_wire in _other_shield_wires(line):
+def _built_otherwise(line: Line) -> Iterator[tuple[str, str, Line]]:
+    """Each one's key and words, and the line so built."""
+    for key, text, wires in _other_shield_wires(line):
         conductors = {**line.conductors, _USUAL_NAME: _USUAL_SHIELD_WIRE}
-        yield key, text, line.model_copy(update={"shield_wires": wires, "conductors": conductors}), new_wire
+        yield key, text, line.model_copy(update={"shield_wires": wires, "conductors": conductors})
     for index, circuit in enumerate(line.circuits):
         of = f" of circuit “{circuit.name}”" * (len(line.circuits) > 1)
 
@@ -143,35 +145,21 @@ def _built_otherwise(line: Line) -> Iterator[tuple[str, str, Line, bool]]:
                 other = Bundle(count=count, spacing=Si(bundle.spacing or 0.4), shape=bundle.shape)
                 phases = tuple(phase.model_copy(update={"bundle": other}) for phase in circuit.phases)
                 text = f"the number of conductors in each phase{of} is {count}, not {bundle.count}"
-                yield (
-                    value_key("conductor-count", circuit.name, str(count)),
-                    text,
-                    changed(phases=phases),
-                    False,
-                )
+                yield value_key("conductor-count", circuit.name, str(count)), text, changed(phases=phases)
         if len(circuit.phases) > 1 and not line.sections:
             text = f"the phases{of} are {'not ' * circuit.transposed}transposed, unlike the spec's"
-            yield (
-                value_key("transposition", circuit.name),
-                text,
-                changed(transposed=not circuit.transposed),
-                False,
-            )
+            yield value_key("transposition", circuit.name), text, changed(transposed=not circuit.transposed)
             for pair in (
                 () if circuit.transposed else combinations((phase.name for phase in circuit.phases), 2)
             ):
                 swapped = line.model_copy(
                     update={"sections": (LineSection(length=Si(line.length), order=pair[::-1]),)}
                 )
-                yield (
-                    value_key("phase-order", *pair),
-                    f"{pair[0]} and {pair[1]} hang in each other's place",
-                    swapped,
-                    False,
-                )
+                text = f"{pair[0]} and {pair[1]} hang in each other's place"
+                yield value_key("phase-order", *pair), text, swapped
 
 
-def _other_shield_wires(line: Line) -> Iterator[tuple[str, str, tuple[ShieldWire, ...], bool]]:
+def _other_shield_wires(line: Line) -> Iterator[tuple[str, str, tuple[ShieldWire, ...]]]:
     wires = line.shield_wires
     groups = [(k,) for k in range(len(wires))] * (len(wires) <= 4) + [tuple(range(len(wires)))] * (
         len(wires) > 1
@@ -186,7 +174,7 @@ def _other_shield_wires(line: Line) -> Iterator[tuple[str, str, tuple[ShieldWire
             else "the shield wire"
         )
         without = tuple(wire for k, wire in enumerate(wires) if k not in group)
-        yield value_key("shield-wire-missing", *numbers), f"{which} is missing", without, False
+        yield value_key("shield-wire-missing", *numbers), f"{which} is missing", without
         for segmented, state in ((True, "insulated"), (False, "continuous")):
             if any(wires[k].segmented != segmented for k in group):
                 other = tuple(
@@ -194,17 +182,12 @@ def _other_shield_wires(line: Line) -> Iterator[tuple[str, str, tuple[ShieldWire
                     for k, w in enumerate(wires)
                 )
                 text = f"{which} is {state}, and carries {'no ' * segmented}current along the line"
-                yield value_key(f"shield-wire-{state}", *numbers), text, other, False
+                yield value_key(f"shield-wire-{state}", *numbers), text, other
     phases = line.spans[: len(line.phase_names)]
     middle, width = fmean(p.x for p in phases), max(p.x for p in phases) - min(p.x for p in phases)
     if len(wires) == 1 and abs(wires[0].x - middle) > 1:
         twin = wires[0].model_copy(update={"x": 2 * middle - wires[0].x})
-        yield (
-            "shield-wire-unlisted[1]",
-            "a second shield wire is missing from the spec",
-            (*wires, twin),
-            False,
-        )
+        yield "shield-wire-unlisted[1]", "a second shield wire is missing from the spec", (*wires, twin)
     if not wires:
         top = max(phases, key=lambda phase: phase.height)
         for places, words in (((0,), "a shield wire is"), ((-1, 1), "two shield wires are")):
@@ -213,4 +196,4 @@ def _other_shield_wires(line: Line) -> Iterator[tuple[str, str, tuple[ShieldWire
                 ShieldWire(conductor=_USUAL_NAME, x=Si(middle + side * width / 3), height=height, sag=sag)
                 for side in places
             )
-            yield f"shield-wire-unlisted[{len(places)}]", f"{words} missing from the spec", added, True
+            yield f"shield-wire-unlisted[{len(places)}]", f"{words} missing from the spec", added
