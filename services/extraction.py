@@ -23,8 +23,8 @@ def extract_constants(request: ExtractionRequest) -> ExtractedConstants:
     sections = design.build.stations if design and not design.build.wires else None
     if design and guide and sections:  # A ladder is the same whatever length is ascribed to it.
         guide = Rlgc(guide.frequency, *(m * design.model.length_m / length for m in guide.matrices))
-    named = observe_with_names(request.files, design.equivalent.phases if design else None, design=design)
-    observation, phases = named.observation, named.phases
+    names = design.equivalent.phases if design else None
+    observation, phases = observe_with_names(request.files, names, design=design)
     terminals, accuracy = mean_of_repeats(observation.terminals), observation.accuracy
     found = extract(terminals, length, guide, request.velocity_factor, accuracy.scattering)
     loops = tuple(row for loop in observation.loops for row in _loops(loop, found.constants, length, phases))

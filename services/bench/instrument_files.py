@@ -1,7 +1,6 @@
 """Use cases: say what a file is, turn files into an observation of a line, write a blank table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 
@@ -39,12 +38,6 @@ _PROCEDURES = {
     "readings": "typed readings, with the far ends earthed and open",
     "records": "an oscilloscope's saved records, with the far ends earthed and open",
 }
-
-
-@dataclass(frozen=True)
-class NamedObservation:
-    observation: Observation
-    phases: tuple[str, ...]
 
 
 def inspect_file(name: str, content: bytes) -> Inspection:
@@ -88,7 +81,7 @@ def observe_files(
 
     What the reader has to say about the files is in `provenance.notes`.
     """
-    return observe_with_names(files, phases, edition, design).observation
+    return observe_with_names(files, phases, edition, design)[0]
 
 
 def observe_with_names(
@@ -96,13 +89,14 @@ def observe_with_names(
     phases: tuple[str, ...] | None = None,
     edition: int = CURRENT_EDITION,
     design: Design | None = None,
-) -> NamedObservation:
-    """Without `phases`, a table keeps its own names and ports are numbered.
+) -> tuple[Observation, tuple[str, ...]]:
+    """With its phases' names. Without `phases`, a table keeps its own and ports are numbered.
 
     A `design` tells which circuit a loop's phases are in, and whether they are all alike.
     """
     if files.records:
-        return _from_records(files, read_records(files.records, phases), edition)
+        recorded = read_records(files.records, phases)
+        return _from_records(files, recorded, edition), recorded.readings.phases
     notes: list[str] = []
     contents = {role: _read(role, file, notes, edition) for role, file in files.given.items()}
     loops: tuple[Loop, ...] = ()
@@ -130,7 +124,7 @@ def observe_with_names(
         accuracy_assumed=not files.accuracy,
         edition=edition,
     )
-    return NamedObservation(observation, phases)
+    return observation, phases
 
 
 def _stated(files: MeasuredFiles) -> Assumed | None:
@@ -143,11 +137,11 @@ def _has_like_phases(design: Design) -> bool:
     return len(symmetry.families([*one, *(first - second for first, second in combinations(one, 2))])) == 2
 
 
-def _from_records(files: MeasuredFiles, recorded: RecordedReadings, edition: int) -> NamedObservation:
+def _from_records(files: MeasuredFiles, recorded: RecordedReadings, edition: int) -> Observation:
     readings, notes = recorded.readings, list(recorded.readings.warnings)
     found, loops = terminals.from_readings(readings, notes)
     assumed = _stated(files) or recorded.assumed
-    observation = Observation(
+    return Observation(
         found,
         assumed.accuracy,
         _provenance(files, {"records": readings}, assumed.source, notes),
@@ -156,7 +150,6 @@ def _from_records(files: MeasuredFiles, recorded: RecordedReadings, edition: int
         accuracy_assumed=not files.accuracy,
         edition=edition,
     )
-    return NamedObservation(observation, readings.phases)
 
 
 def observe_field_test(
