@@ -221,7 +221,7 @@ class Campaign:
             title = f"Steps {status.step - steps_in_doubt + 1} to {status.step}"
             instructions = [f"Retry to wire and read the last {steps_in_doubt} steps again."]
         # A doubt about steps that are all read has its own way back, which is to retry them.
-        before = [] if wiring in self._done else self._last_wired()
+        before = [] if doubt and wiring in self._done else self._last_wired()
         return Prompt(
             id=uuid.uuid4().hex,
             step=status.step,
@@ -247,7 +247,6 @@ class Campaign:
                 "title": "All steps are read",
                 "instructions": instructions,
                 "changed": tuple(range(len(instructions))),
-                "last_step": wording.title(self._last_wired()[0], self._task.phases, self._task.channels),
                 "finishing": True,
             }
         )
