@@ -118,18 +118,8 @@ def _circuit(
         return _as_far_as_given(found, circuit) if as_specified else found
 
     alone = whole(series)
-    return alone, _values(line, circuit, base, alone, None if stations is None else whole(series + stations))
-
-
-def _values(
-    line: Line, circuit: Circuit, base: PerUnitBase, alone: WholeLine, earthed: WholeLine | None
-) -> list[RelayValue]:
-    voltage = base.voltage or circuit.voltage
-    return list(relay_values(alone, _phases(line, circuit), voltage and voltage**2 / base.power, earthed))
-
-
-def _phases(line: Line, circuit: Circuit) -> int:
-    return len(line.phase_names[line.circuit_rows[circuit.name]])
+    earthed = None if stations is None else whole(series + stations)
+    return alone, list(relay_values(line, circuit.name, base, alone, earthed))
 
 
 def _as_far_as_given(whole: WholeLine, circuit: Circuit) -> WholeLine:
@@ -155,7 +145,7 @@ def _protection(
         _, moved = _circuit(line, circuit, base, measured.unmeasured, np.zeros(1, complex))
         left_open = {v.key for v in moved if np.ptp(v.value) > _ROUNDING * np.abs(v.value).max()}
     if measured and (simple := measured.by_test_set.get(circuit.name)):
-        by_test_set = {v.key: v.value.item() for v in _values(line, circuit, base, simple, simple)}
+        by_test_set = {v.key: v.value.item() for v in relay_values(line, circuit.name, base, simple, simple)}
     figures = []
     for k, value in enumerate(computed.values):
         found = (
@@ -178,7 +168,7 @@ def _protection(
                     test_set=_number(by_test_set.get(value.key, np.nan)),
                 )
             )
-    whole, count = (read or computed).whole, _phases(line, circuit)
+    whole, count = (read or computed).whole, len(line.phase_names[line.circuit_rows[circuit.name]])
     # The spec's value must not reach a relay under the name of a measured one.
     known = {figure.key for figure in figures if not read or figure.measured is not None}
     coupled = [z0m for other, z0m in whole.z0m.items() if {f"r0m[{other}]", f"x0m[{other}]"} <= known]

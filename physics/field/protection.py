@@ -4,11 +4,13 @@ Makers call three different things “K0”, so each factor carries its formula.
 of n phases, which is 3 in every relay manual.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...schemas.line import Line
+from ...schemas.protection import PerUnitBase
 from ..arrays import Complex, Real
 from .sequences import WholeLine
 
@@ -31,23 +33,31 @@ def earth_fault_factor(line: WholeLine, phases: int) -> Complex:
 
 
 def relay_values(
-    line: WholeLine, phases: int, base_impedance: float | None, with_stations: WholeLine | None
+    line: Line, circuit: str, base: PerUnitBase, alone: WholeLine, with_stations: WholeLine | None
 ) -> Iterator[RelayValue]:
-    """Of the `line` alone, in per unit of `base_impedance` (Ω), and with the stations' earths if known."""
-    if phases > 1:
-        yield from _impedance("1", line.z1)
-    yield from _through_the_earth(line, phases)
-    if base_impedance:
-        yield from _per_unit(line, phases, base_impedance)
-    for value in _through_the_earth(with_stations, phases) if with_stations else ():
+    """Of one `circuit`: `alone`, in per unit if it has a voltage, and with the stations' earths if known."""
+    phases = {name: rows.stop - rows.start for name, rows in line.circuit_rows.items()}
+    voltages = {one.name: base.voltage or one.voltage for one in line.circuits}
+    if phases[circuit] > 1:
+        yield from _impedance("1", alone.z1)
+    yield from _through_the_earth(alone, phases[circuit], phases)
+    if voltage := voltages[circuit]:
+        yield from _per_unit(alone, phases[circuit], voltage**2 / base.power)
+        for other, z0m in alone.z0m.items():
+            yield from _to(other, _mutual_per_unit(z0m, voltage, voltages[other] or voltage, base.power))
+    for value in _through_the_earth(with_stations, phases[circuit], phases) if with_stations else ():
         yield replace(value, key=f"with_stations.{value.key}", includes_station_earths=True)
 
 
-def _through_the_earth(line: WholeLine, phases: int) -> Iterator[RelayValue]:
+def _through_the_earth(line: WholeLine, phases: int, of_others: Mapping[str, int]) -> Iterator[RelayValue]:
     yield from _zero_sequence(line, phases)
     for other, z0m in line.z0m.items():
-        for value in _mutual(line, z0m, phases):
-            yield replace(value, key=f"{value.key}[{other}]", label=f"{value.label} (to {other})")
+        yield from _to(other, _mutual(line, z0m, phases, of_others[other]))
+
+
+def _to(other: str, values: Iterator[RelayValue]) -> Iterator[RelayValue]:
+    for value in values:
+        yield replace(value, key=f"{value.key}[{other}]", label=f"{value.label} (to {other})")
 
 
 def _impedance(order: str, z: Complex) -> Iterator[RelayValue]:
@@ -71,12 +81,18 @@ def _zero_sequence(line: WholeLine, n: int) -> Iterator[RelayValue]:
         yield from _polar("z0_z1", "Z0/Z1", "Z0 / Z1", "", z0 / z1)
 
 
-def _mutual(line: WholeLine, z0m: Complex, n: int) -> Iterator[RelayValue]:
+def _mutual(line: WholeLine, z0m: Complex, n: int, m: int) -> Iterator[RelayValue]:
+    """The factors multiply the other circuit's whole earth current, and Z0M is √(nm) mean mutual entries."""
+
+    def formula(symbol: str) -> str:
+        return f"{symbol}0M / {n}{symbol}1" if n == m else f"{symbol}0M / (√{n * m}·{symbol}1)"
+
     yield from _impedance("0M", z0m)
     if n > 1:
-        yield from _polar("k_m", "kM", f"Z0M / {n}Z1", "", z0m / (n * line.z1))
-        yield RelayValue("rm_rl", "RM/RL", f"R0M / {n}R1", "", np.real(z0m) / (n * np.real(line.z1)))
-        yield RelayValue("xm_xl", "XM/XL", f"X0M / {n}X1", "", np.imag(z0m) / (n * np.imag(line.z1)))
+        mean = z0m / np.sqrt(n * m)
+        yield from _polar("k_m", "kM", formula("Z"), "", mean / line.z1)
+        yield RelayValue("rm_rl", "RM/RL", formula("R"), "", np.real(mean) / np.real(line.z1))
+        yield RelayValue("xm_xl", "XM/XL", formula("X"), "", np.imag(mean) / np.imag(line.z1))
 
 
 def _per_unit(line: WholeLine, phases: int, base: float) -> Iterator[RelayValue]:
@@ -85,9 +101,10 @@ def _per_unit(line: WholeLine, phases: int, base: float) -> Iterator[RelayValue]
         yield RelayValue(f"r{order}_pu", f"r{order}", f"R{order} · S/U²", "pu", np.real(z) / base)
         yield RelayValue(f"x{order}_pu", f"x{order}", f"X{order} · S/U²", "pu", np.imag(z) / base)
         yield RelayValue(f"b{order}_pu", f"b{order}", f"ωC{order} · U²/S", "pu", np.imag(y) * base)
-    for other, z0m in line.z0m.items():
-        for symbol, part in (("r", np.real(z0m)), ("x", np.imag(z0m))):
-            label = f"{symbol}0m (to {other})"
-            yield RelayValue(
-                f"{symbol}0m_pu[{other}]", label, f"{symbol.upper()}0M · S/U²", "pu", part / base
-            )
+
+
+def _mutual_per_unit(z0m: Complex, voltage: float, other: float, power: float) -> Iterator[RelayValue]:
+    """It is one circuit's voltage over the other's current, each on its own base."""
+    per_unit, by = z0m * power / (voltage * other), "S/U²" if other == voltage else "S/(U·U′)"
+    yield RelayValue("r0m_pu", "r0m", f"R0M · {by}", "pu", np.real(per_unit))
+    yield RelayValue("x0m_pu", "x0m", f"X0M · {by}", "pu", np.imag(per_unit))

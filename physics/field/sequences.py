@@ -80,8 +80,12 @@ def by_simple_arithmetic(line: Line, circuit: str, readings: FieldReadings) -> W
         return positive, zero
 
     def mutual(other: set[int]) -> complex:
+        def factor(hookup: Hookup) -> float:
+            """Between unlike circuits it evens out the two directions, as `zero_sequence` does."""
+            return per_phase(hookup) * (len(hookup.sensed) / len(hookup.go)) ** 0.5
+
         pairs = ((own, other), (other, own))
-        return mean(True, per_phase, lambda h: to_earth(h) and (set(h.go), set(h.sensed)) in pairs)
+        return mean(True, factor, lambda h: to_earth(h) and (set(h.go), set(h.sensed)) in pairs)
 
     values = map(np.asarray, (*sequences(True), *sequences(False)))
     return WholeLine(*values, z0m={name: np.asarray(mutual(other)) for name, other in phases.items()})

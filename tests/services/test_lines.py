@@ -61,6 +61,30 @@ def test_unlike_circuits_couple_only_in_zero_sequence():
     assert Prediction.parse(json.loads(prediction.model_dump_json())) == prediction
 
 
+def relay_figures(prediction):
+    return [{figure.key: figure.computed for figure in item.figures} for item in prediction.protection]
+
+
+def test_a_mutual_impedance_in_per_unit_lies_between_both_circuits_bases():
+    upper, lower = relay_figures(predict(example_line("500-750kv-plate"), protection=True))
+    # One per unit of current in the 500 kV circuit, and the voltage that it induces in the 750 kV one.
+    induced = upper["x0m[lower]"] * 100e6 / (3**0.5 * 500e3) / (750e3 / 3**0.5)
+    assert [upper["x0m_pu[lower]"], lower["x0m_pu[upper]"]] == pytest.approx([induced, induced])
+
+
+def test_mutual_compensation_gives_the_voltage_that_an_unlike_circuit_induces():
+    three = circuit(span(0, 20), span(8, 20), span(16, 20))
+    prediction = predict(
+        spec(circuits=[three, circuit(span(4, 14), span(12, 14), name="two", names="uv")]), protection=True
+    )
+    reactance = Rlgc.from_table(prediction.constants).impedance[0].imag * 100e3
+    one_ampere_in_all = (reactance @ [0, 0, 0, 0.5, 0.5])[:3].mean()
+    one, two = relay_figures(prediction)
+    assert [one["xm_xl[two]"] * one["x1"], two["xm_xl[one]"] * two["x1"]] == pytest.approx(
+        [one_ampere_in_all] * 2
+    )
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [

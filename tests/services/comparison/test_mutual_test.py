@@ -3,6 +3,10 @@
 import numpy as np
 import pytest
 
+from scaleline.physics.field.connections import Hookup
+from scaleline.physics.field.readings import FieldReadings
+from scaleline.physics.field.sequences import by_simple_arithmetic, whole_line
+from support import specs
 from support.field_campaign import evaluate
 
 PLACES = [(-7, 36), (-9, 27), (-7.5, 18), (7, 36), (9, 27), (7.5, 18), (0, 45)]
@@ -84,3 +88,16 @@ def test_the_mutual_test_agrees_with_opendss(mutual_row):
     assert comparison.protection[0].z0m_ohm == pytest.approx((z0m.real, z0m.imag), rel=5e-3)
     for loop in comparison.readings:
         assert complex(*loop.expected_ohm) == pytest.approx(complex(*loop.read_ohm), rel=5e-3)
+
+
+@pytest.mark.parametrize(("fed", "sensed"), [((0, 1, 2), (3,)), ((3,), (0, 1, 2))])
+def test_a_test_sets_mutual_figure_between_unlike_circuits_is_the_lines_either_way(fed, sensed):
+    three = specs.circuit(*(specs.span(x, 20) for x in (0, 8, 16)))
+    line = specs.line(circuits=[three, specs.circuit(specs.span(8, 14), name="two", names="u")])
+    hookup = Hookup(fed, sensed=sensed, far_earthed=(0, 1, 2, 3))
+    # One ohm between any two wires induces one volt for each ampere in all.
+    readings = FieldReadings(
+        (hookup,), np.array([50.0]), np.array([1 + 0j]), (), np.empty((0, 1)), np.zeros(1)
+    )
+    expected = whole_line(line, "one", np.ones((4, 4)), np.ones((4, 4))).z0m
+    assert by_simple_arithmetic(line, "one", readings).z0m == pytest.approx(expected)
