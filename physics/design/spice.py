@@ -251,7 +251,7 @@ def _stack(build: Build, s: Complex, name: str, start: str, end: str) -> Iterato
         "r": RingLoad(resistors=tuple(map(Si, load.resistors))),
         "l": load.model_copy(update={"resistors": ()}),
     }
-    branches = {key: branch for key, branch in branches.items() if any(branch.resistors + branch.inductors)}
+    branches = {key: branch for key, branch in branches.items() if branch.resistors or branch.inductors}
     if branches:
         turn = [("L", build.strays.load_turn_inductance or 0.0)]
         yield from _string(turn, f"{name}turn", start, f"{name}load")

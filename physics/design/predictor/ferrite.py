@@ -15,6 +15,7 @@ from .components import inductor_string, lead_inductance
 _CELLS_A_DECADE = {np.inf: 4, 1.0: 5, 3.0: 10, 8.0: 22}
 _POINTS_A_DECADE = 36
 _ANCHOR_WEIGHT, _NEAR_WEIGHT = 3000.0, 8.0  # At the frequency of the check, and about it.
+_SHORT = 1e-30  # Ω, of a branch that is a plain wire.
 
 
 def tabled_impedance(core: Core, frequency: float) -> complex:
@@ -38,9 +39,9 @@ def stack_impedance(build: Build, values: Values, s: Complex) -> Complex:
     stack = build.rings.count * values["cores"] * (core + (values["core_loss"] - 1) * core.real)
     coil = inductor_string(build, values["load_inductance"], values["load_loss"], s)
     branches = [
-        1 / (impedance + s * lead_inductance(values, string))
+        1 / (impedance + s * lead_inductance(values, string) + _SHORT)
         for impedance, string in ((values["load_resistance"], load.resistors), (coil, load.inductors))
-        if any(string)
+        if string
     ]
     if not branches:
         return stack

@@ -134,6 +134,19 @@ def test_an_odd_station_is_in_the_predictor_the_netlist_and_the_simulator():
     assert max(deviations(again, in_a_room(again), predicted)) < 0.005
 
 
+def test_a_load_of_no_ohms_shorts_the_loading_turn():
+    design = example_design("500kv-flat")
+    shorted, nearly = (
+        edited(design, odd_stations=[{"station": 1, "load": {"resistors": [ohms]}}])
+        for ohms in ("0 ohm", "1 uohm")
+    )
+    predicted, expected = (Target.of(one).achieved(one.build) for one in (shorted, nearly))
+    by_ngspice = ngspice_constants(spice_netlist(shorted), 3, 5e6, shorted.model.length_m)
+    assert max(deviations(shorted, predicted, expected)) < 0.005  # But for a resistor's leads.
+    assert max(deviations(shorted, by_ngspice, predicted)) < 0.001
+    assert max(deviations(shorted, in_a_room(shorted), predicted)) < 0.005
+
+
 def test_the_stock_ring_is_within_the_makers_spread_of_a_real_one():
     for megahertz, measured in MEASURED_RING.items():
         assert abs(tabled_impedance(stock_core("FT240-43"), 1e6 * megahertz) / measured - 1) < 0.2
