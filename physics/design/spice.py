@@ -36,9 +36,11 @@ def netlist(build: Build, frequency: float, title: str, band: Sequence[float] = 
     """
     n, s = len(build.phases), np.array([2j * np.pi * frequency])
     odd = {station.station for station in build.odd_stations}
+    # Then every station has a last conductor with the rail's voltage to the room and the room's current.
+    room = build.has_cut_rail and bool(build.strays.rail_capacitance)
     sections = [f"section{k if k in odd else ''}" for k in range(1, build.stations + 1)]
     definitions = {
-        name: _section(build.at_station(sections.index(name) + 1), name, s)
+        name: _section(build.at_station(sections.index(name) + 1), name, s, room)
         for name in dict.fromkeys(sections)
     }
     row = sections
@@ -47,7 +49,7 @@ def netlist(build: Build, frequency: float, title: str, band: Sequence[float] = 
         definitions["riser"] = _subcircuit("scaleline_riser", len(build.conductors), list(riser))
         row = ["riser", *sections, "riser"]
     bleeders = [f"Rbleed{k} near{k} plane {_BLEEDER:g}" for k in range(1, n + 1)]
-    joined = _in_a_row(row, n, len(build.shield_wires), _has_room(build))
+    joined = _in_a_row(row, n, len(build.shield_wires), room)
     lines = [
         f"* Scale model ({build.construction}) of {json.dumps(title)}",
         f"* Valid at {engineering(frequency, 'Hz', 9)}",
@@ -59,11 +61,6 @@ def netlist(build: Build, frequency: float, title: str, band: Sequence[float] = 
         *(line for definition in definitions.values() for line in definition),
     ]
     return "\n".join(lines).replace("µ", "u") + "\n"
-
-
-def _has_room(build: Build) -> bool:
-    """Then a last conductor has the earth rail's voltage to the room, and the current in the room."""
-    return build.has_cut_rail and bool(build.strays.rail_capacitance)
 
 
 def _in_a_row(pieces: Sequence[str], n: int, earthed: int = 0, rail: bool = False) -> Iterator[str]:
@@ -92,11 +89,11 @@ def _to_leads(build: Build) -> Real:
     return mutual - np.diag(mutual.sum(axis=1))
 
 
-def _section(build: Build, name: str, s: Complex) -> list[str]:
+def _section(build: Build, name: str, s: Complex, room: bool) -> list[str]:
     """The subcircuit of one section, and those that it is made of."""
     n, omega = len(build.conductors), s.imag.item()
     if build.span is None:
-        return _subcircuit(f"scaleline_{name}", n + _has_room(build), _station(build, s))
+        return _subcircuit(f"scaleline_{name}", n + room, _station(build, s, room))
     wires = BenchWires.of(build)
     straight = build.span / build.stations - (build.rings.extent if build.rings else 0.0)
     series, shunt = (matrix * straight for matrix in wires.per_length(s))
@@ -117,7 +114,7 @@ def _section(build: Build, name: str, s: Complex) -> list[str]:
         rest = series - length * (patterns.T * ohms) @ patterns
         lines += _subcircuit(f"scaleline_{name}_{piece}", n, list(_coupled_pi(rest, shunt, omega)))
     in_plane = list(zip(ohms * build.span / build.stations, patterns, strict=True))
-    lines += _subcircuit(f"scaleline_{name}_station", n, _station(build, s, in_plane))
+    lines += _subcircuit(f"scaleline_{name}_station", n, _station(build, s, room, in_plane))
     half = [f"{name}_slice"] * slices + [f"{name}_taper"] * bool(build.rings)
     return [
         *_subcircuit(f"scaleline_{name}", n, list(_in_a_row([*half, f"{name}_station", *half[::-1]], n))),
@@ -155,10 +152,10 @@ def _at_both_ends(name: str, rows: Sequence[int], value: float, other: str = "pl
         yield f"{name}_{end} {first} {second} {value:.9g}"
 
 
-def _station(build: Build, s: Complex, in_plane: Sequence[tuple[float, Real]] = ()) -> list[str]:
-    n, body = len(build.conductors) + _has_room(build), list(_parallel_parts(build))
+def _station(build: Build, s: Complex, room: bool, in_plane: Sequence[tuple[float, Real]] = ()) -> list[str]:
+    n, body = len(build.conductors) + room, list(_parallel_parts(build, room))
     every = dict.fromkeys(range(len(build.conductors)), 1.0)
-    in_series = list(_series_parts(build))
+    in_series = list(_series_parts(build, room))
     for ohms, pattern in in_plane:
         in_series.append(("loss in the plane", dict(enumerate(pattern)), partial(_string, [("R", ohms)])))
     if build.rings:
@@ -181,12 +178,12 @@ def _station(build: Build, s: Complex, in_plane: Sequence[tuple[float, Real]] = 
     return body + [f"Vend{k} {end} far{k} 0" for k, end in enumerate(ends, 1)]
 
 
-def _series_parts(build: Build) -> Iterator[tuple[str, dict[int, float], Branch]]:
+def _series_parts(build: Build, room: bool) -> Iterator[tuple[str, dict[int, float], Branch]]:
     """Each with its name, and its share of the current in each row."""
     strays, couplers = build.strays, build.couplers
     for place, part in enumerate(build.parts):
         rows = {build.conductors.index(name): share for name, share in part.shares.items()}
-        if part.bridges_a_cut and _has_room(build):
+        if part.bridges_a_cut and room:
             rows[len(build.conductors)] = -1.0
         if not part.turns:
             yield part.name, rows, partial(_part, build, part)
@@ -217,9 +214,9 @@ def _coupler(
         yield from _part(build, load, f"{name}x{k + 1}", nodes[k], nodes[k + 1])
 
 
-def _parallel_parts(build: Build) -> Iterator[str]:
+def _parallel_parts(build: Build, room: bool) -> Iterator[str]:
     """Half of each on either side of the station."""
-    if _has_room(build):
+    if room:
         yield from _at_both_ends("Crail", [len(build.conductors)], (build.strays.rail_capacitance or 0.0) / 2)
     windings = between_windings(build) * (build.strays.coupler_capacitance or 0.0)
     for k, to_earth in enumerate(windings.sum(axis=1)):

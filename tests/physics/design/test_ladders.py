@@ -99,6 +99,12 @@ def test_a_cut_rail_is_the_circuit_that_is_soldered():
     assert abs(soldered - model_scattering(build, np.array([50.0]), 50.0)[0]).max() > 0.05
 
 
+def test_a_station_without_capacitance_to_the_room_keeps_the_rail_in_the_netlist():
+    design = edited(of_kind("rated"), odd_stations=[{"station": 2, "strays": {"rail_capacitance": "0 pF"}}])
+    predicted = model_scattering(design.build, np.array([2e3]), 50.0)[0]
+    assert abs(ngspice_scattering(spice_netlist(design), 3, 2e3) - predicted).max() < 1e-6
+
+
 def test_a_second_earth_shorts_a_cut_rail_and_does_nothing_to_a_whole_one():
     def change(design):
         rooms = (Simulation.parse({"room": {"far_end_earthed": earthed}}) for earthed in (False, True))
