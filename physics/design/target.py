@@ -111,6 +111,13 @@ class Target:
     def admittance(self) -> Complex:
         return self.constants.admittance[0]
 
+    @property
+    def leakage(self) -> Real:
+        """S/m from each phase to earth. Where the entries of G cancel, their rounding counts as none."""
+        conductance = self.admittance.real
+        to_earth = conductance.sum(axis=1)
+        return np.where(to_earth > 1e-9 * conductance.diagonal(), to_earth, 0.0)
+
     @cached_property
     def electrical_length(self) -> float:
         """|γ|·l (rad) of the slowest mode."""

@@ -26,10 +26,8 @@ def choose_shunts(
     """
     phases = target.line.phase_names
     capacitors = _capacitors(target, symmetry, capacitance, target.length / stations, slack)
-    conductance = target.admittance.real * target.length / stations
-    to_earth: dict[Group, float] = {
-        (phase,): leak for phase, leak in zip(phases, conductance.sum(axis=1), strict=True)
-    }
+    leakage = target.leakage * target.length / stations
+    to_earth: dict[Group, float] = {(phase,): leak for phase, leak in zip(phases, leakage, strict=True)}
     shunts = []
     for group in (*to_earth, *combinations(phases, 2)):
         leak = float(f"{to_earth.get(group, 0.0):.6g}")

@@ -189,7 +189,7 @@ class Sketch:
 
     def _shunts(self) -> tuple[Shunt, ...]:
         target, shunts = self.target, []
-        leakage = target.admittance.real.sum(axis=1) * target.length / self.stations
+        leakage = target.leakage * target.length / self.stations
         for ends, capacitance in zip(self.capacitor_ends, self.numbers["capacitance"], strict=True):
             names = tuple(self._names[k] for k in ends)
             leak = leakage[ends[0]] if len(ends) == 1 and self.construction == "wires" else 0.0

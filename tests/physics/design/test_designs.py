@@ -13,6 +13,7 @@ from scaleline.services.designs import spice_netlist
 from support.cases import LINES, error_of_diagonal, example_line, reference_constants
 from support.designs import design_of, example_design
 from support.ngspice import ngspice_constants
+from support.specs import ZERO_SEQUENCE, sequence_spec
 from support.towers import random_tower
 
 MATRICES = ("resistance", "inductance", "capacitance")
@@ -113,6 +114,12 @@ def test_a_line_known_by_its_sequence_data(sequence, construction):
     assert_stands_for(design, expected, 0.02, 0.02, 0.02)
     missing = as_built(design).conductance - expected.conductance
     assert abs(missing).max() < 0.003 * expected.admittance.imag.max()
+
+
+@pytest.mark.parametrize("construction", ["wires", "ladder"])
+def test_a_line_without_conductance_to_earth_gets_no_leaks_to_earth(construction):
+    line = Line.parse(sequence_spec(g="0.03 uS/km", g0="0 S/m", **ZERO_SEQUENCE))
+    assert not any(shunt.leak for shunt in design_of(line, construction=construction).build.shunts)
 
 
 @pytest.mark.parametrize("name", LINES)
