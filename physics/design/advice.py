@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...schemas.build import Build
 from ...schemas.design import Criterion
 from ...schemas.units import engineering
-from ..similarity.criteria import kind_of
+from ..similarity.criteria import Scope, kind_of
 from .target import Target
 
 _NEAR_RESONANCE = 5  # At a fifth of its self-resonance an inductor is already 4 % high.
@@ -23,18 +23,24 @@ def shortfall(build: Build, criteria: tuple[Criterion, ...]) -> tuple[str, ...]:
     if not missed:
         return ()
     worst = max(missed, key=limit_used)
-    earth_mode = [c for c in missed if kind_of(c.name).scope == "zero"]
-    if build.construction == "bare-wires" and earth_mode:
-        shares = "; ".join(f"{100 * c.model / c.full_scale:.0f} % of {c.name}" for c in earth_mode)
+    if build.construction == "bare-wires" and (earth_mode := _shares(missed, "zero")):
+        aerial = _shares(missed, "positive")
         return (
             f"The earth mode is not similar, because a metal plane is not soil. The model has "
-            f"{shares}. Do not use this model where current flows in the earth, as in an earth fault.",
+            f"{earth_mode}. Do not use this model where current flows in the earth, as in an earth fault."
+            + f" The positive sequence misses its limits too, with {aerial}."
+            * bool(aerial),
         )
     count = f"{len(missed)} criteria miss their limits" if missed[1:] else "one criterion misses its limit"
     return (
         f"The model is not similar: {count}. The worst is {worst.name}, "
         f"{100 * worst.deviation:+.1f} % against {100 * (worst.limit or 0):g} %.",
     )
+
+
+def _shares(criteria: list[Criterion], scope: Scope) -> str:
+    of_scope = (c for c in criteria if kind_of(c.name).scope == scope)
+    return "; ".join(f"{100 * c.model / c.full_scale:.0f} % of {c.name}" for c in of_scope)
 
 
 def resonances(target: Target, build: Build) -> Iterator[str]:

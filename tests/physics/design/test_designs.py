@@ -136,6 +136,13 @@ def test_bare_wires_say_how_far_off_the_earth_mode_is(name):
     assert error_of_diagonal(Rlgc.from_table(design.equivalent).impedance, found.impedance) < 0.001
 
 
+def test_bare_wires_say_when_the_positive_sequence_is_off_too():
+    design = example_design("500kv-flat", "bare-wires")
+    found, line = (one.resistance[0] for one in (as_built(design), line_constants(design.line)))
+    share = (3 * found.trace() - found.sum()) / (3 * line.trace() - line.sum())
+    assert f"too, with {100 * share:.0f} % of R·l/Z (line, positive sequence)" in design.warnings[0]
+
+
 def test_designs_are_deterministic():
     line = example_line("400kv-double")
     anew = design_for(DesignRequest.parse({"line": line, "model_frequency": "5 MHz"}))
