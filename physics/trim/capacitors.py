@@ -7,10 +7,11 @@ from itertools import combinations
 import numpy as np
 
 from ...schemas.numbers import component_value
-from ...schemas.stations import OddStation, Shunt
+from ...schemas.stations import OddStation
 from ...schemas.trim import ChangeKind
 from ...schemas.units import Si
 from ...schemas.words import listed
+from ..design.fittings import shunt_between
 from ..design.preferred_values import CAPACITORS
 from .setup import Setup
 from .strings import MINUTES_A_PART
@@ -66,10 +67,9 @@ class AddedCapacitors:
         for number in stations:
             there = {shunt.name: shunt for shunt in build.at_station(number).shunts}
             own = {shunt.name: shunt for shunt in odd[number].shunts} if number in odd else {}
-            for ends in self.ends:
-                name = f"{ends[0]} to {ends[1] if ends[1:] else 'earth'}"[:200]
-                shunt = there.get(name, Shunt(name=name, conductors=ends))
-                own[name] = shunt.model_copy(update={"capacitors": (*shunt.capacitors, Si(value))})
+            for empty in map(shunt_between, self.ends):
+                shunt = there.get(empty.name, empty)
+                own[shunt.name] = shunt.model_copy(update={"capacitors": (*shunt.capacitors, Si(value))})
             odd[number] = odd.get(number, OddStation(station=number)).model_copy(
                 update={"shunts": tuple(own.values())}
             )

@@ -12,6 +12,7 @@ from ...schemas.design import Laboratory
 from ...schemas.numbers import component_value, percent
 from ...schemas.stations import Part, RingLoad, Shunt
 from ...schemas.trim import ChangeKind
+from ..design.fittings import series_name
 from ..design.ladder.coils import rewound
 from ..design.preferred_values import CAPACITORS, INDUCTORS, RESISTORS
 from ..design.stock import winding_resistance
@@ -184,9 +185,7 @@ def string_knobs(setup: Setup, laboratory: Laboratory) -> Iterator[StringKnob]:
     series, shunt = np.diag(target.impedance).mean() * pitch, np.diag(target.admittance).mean() * pitch
     fitted = {part.conductors for part in build.parts}
     absent = [
-        Part(name=f"series {name}"[:200], conductors=(name,))
-        for name in build.conductors
-        if (name,) not in fitted
+        Part(name=series_name(name), conductors=(name,)) for name in build.conductors if (name,) not in fitted
     ]
     for part in (*build.parts, *absent):
         if part.coil and any(part.inductors):

@@ -11,7 +11,7 @@ from ....schemas.design import Design, DesignRequest
 from ....schemas.errors import InputError
 from ....schemas.line import Line
 from ....schemas.nameplate import Nameplate
-from ....schemas.stations import Part, Shunt
+from ....schemas.stations import Part
 from ....schemas.units import Si, engineering
 from ...lines.constants import line_constants
 from ...lines.sequence import positive_sequence
@@ -19,6 +19,7 @@ from ...lines.warnings import line_warnings
 from ...similarity.criteria import kind_of
 from ...similarity.scales import size_scales
 from ..advice import shortfall
+from ..fittings import series_name, shunt_between
 from ..target import Target
 from .parts import EARTH_RETURN
 from .technique import Technique, with_its_strays
@@ -52,17 +53,13 @@ def nameplate_build(target: Target, request: DesignRequest, plate: Nameplate) ->
     of_line = _per_phase(target.line) * target.scales.resistance * target.length / plate.sections
     resistance = share * plate.resistance if plate.resistance else of_line.real
     inductance = plate.phase_inductance(target.frequency) or of_line.imag / target.omega
-    parts = [_part(f"series {phase}"[:200], (phase,), resistance, inductance) for phase in phases]
+    parts = [_part(series_name(phase), (phase,), resistance, inductance) for phase in phases]
     in_the_earth = share * (plate.earth_resistance or 0.0), plate.return_inductance(target.frequency)
     if any(in_the_earth):
         parts.append(_part(EARTH_RETURN, phases, *in_the_earth))
     pairs = [pair for rows in target.line.circuit_rows.values() for pair in combinations(phases[rows], 2)]
     shunts = [
-        Shunt(
-            name=f"{group[0]} to {(*group, 'earth')[1]}"[:200],
-            conductors=group,
-            capacitors=(_si(share * farads),),
-        )
+        shunt_between(group, [_si(share * farads)])
         for groups, farads in (
             ([(phase,) for phase in phases], plate.capacitance),
             (pairs, plate.capacitance_between_phases),

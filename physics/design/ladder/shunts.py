@@ -7,10 +7,10 @@ from scipy.optimize import nnls
 
 from ....schemas.build import Build
 from ....schemas.stations import Shunt
-from ....schemas.units import Si
 from ...arrays import Real
+from ..fittings import shunt_between
 from ..predictor.components import stamp
-from ..preferred_values import CAPACITORS, RESISTORS
+from ..preferred_values import CAPACITORS
 from ..target import Target
 from .symmetry import Symmetry
 
@@ -26,21 +26,12 @@ def choose_shunts(
     """
     phases = target.line.phase_names
     capacitors = _capacitors(target, symmetry, capacitance, target.length / stations, slack)
-    leakage = target.leakage * target.length / stations
-    to_earth: dict[Group, float] = {(phase,): leak for phase, leak in zip(phases, leakage, strict=True)}
-    shunts = []
-    for group in (*to_earth, *combinations(phases, 2)):
-        leak = float(f"{to_earth.get(group, 0.0):.6g}")
-        if capacitors[group] or leak > 0:
-            shunts.append(
-                Shunt(
-                    name=f"{group[0]} to {group[1] if len(group) == 2 else 'earth'}"[:200],
-                    conductors=group,
-                    capacitors=tuple(map(Si, capacitors[group])),
-                    leak=Si(sum(RESISTORS.nearest(1 / leak, 0.1 / leak, 1))) if leak > 0 else None,
-                )
-            )
-    return tuple(shunts)
+    to_earth = dict(zip(combinations(phases, 1), target.leakage * target.length / stations, strict=True))
+    return tuple(
+        shunt_between(group, capacitors[group], to_earth.get(group, 0.0))
+        for group in (*to_earth, *combinations(phases, 2))
+        if capacitors[group] or to_earth.get(group)
+    )
 
 
 def section_capacitance(build: Build) -> Real:

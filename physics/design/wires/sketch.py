@@ -17,6 +17,7 @@ from ....schemas.stations import Part, Rings, Shunt, Strays
 from ....schemas.units import Si
 from ...arrays import LIGHT_SPEED, MU_0, Complex, Real, diagonal_matrices
 from ...lines.bench_wires import BenchWires
+from ..fittings import series_name, shunt_between
 from ..predictor.ferrite import stack_capacitance
 from ..predictor.ring_row import with_shields_earthed
 from ..predictor.tapers import Throat, sliced_station
@@ -176,7 +177,7 @@ class Sketch:
             if resistors or inductors:
                 parts.append(
                     Part(
-                        name=f"series {name}"[:200],
+                        name=series_name(name),
                         conductors=(name,),
                         resistors=resistors,
                         inductors=inductors,
@@ -193,15 +194,8 @@ class Sketch:
         for ends, capacitance in zip(self.capacitor_ends, self.numbers["capacitance"], strict=True):
             names = tuple(self._names[k] for k in ends)
             leak = leakage[ends[0]] if len(ends) == 1 and self.construction == "wires" else 0.0
-            if (capacitors := CAPACITORS.split(capacitance)) or leak > 0:
-                shunts.append(
-                    Shunt(
-                        name=f"{names[0]} to {names[1] if len(names) == 2 else 'earth'}"[:200],
-                        conductors=names,
-                        capacitors=capacitors,
-                        leak=Si(*RESISTORS.nearest(1 / leak, 0.0, 1)) if leak > 0 else None,
-                    )
-                )
+            if (capacitors := CAPACITORS.split(capacitance)) or leak:
+                shunts.append(shunt_between(names, capacitors, leak))
         return tuple(shunts)
 
     def _rings(self, stock_load: bool) -> Rings | None:
