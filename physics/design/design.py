@@ -8,6 +8,7 @@ from ...schemas.design import Alternative, Criterion, Design, DesignRequest, Lab
 from ...schemas.errors import InputError
 from ...schemas.scales import Scales
 from ...schemas.units import Si
+from ..lines.rlgc import Rlgc
 from ..lines.warnings import line_warnings
 from ..similarity.scales import derive_scales, to_full_scale
 from .advice import limit_used, resonances, shortfall
@@ -51,7 +52,7 @@ def evaluate(target: Target, build: Build, laboratory: Laboratory, ladder_error:
     construction = CONSTRUCTIONS[build.construction]
     build = build.model_copy(update={"plane": "cut" if build.has_cut_plane else "continuous"})
     limits, achieved = construction.limits(build, ladder_error), target.achieved(build)
-    criteria = _criteria(target, build, ladder_error)
+    criteria = _criteria(target, build, achieved, ladder_error)
     missed = shortfall(build, criteria)
     own_warnings = (*construction.warnings(target, build, laboratory), *resonances(target, build))
     return Design(
@@ -85,10 +86,13 @@ def _proposed(request: DesignRequest) -> tuple[Target, Proposal]:
     return replace(target, scales=proposal.scales) if proposal.scales else target, proposal
 
 
-def _criteria(target: Target, build: Build, error: float) -> tuple[Criterion, ...]:
+def _criteria(target: Target, build: Build, achieved: Rlgc, error: float) -> tuple[Criterion, ...]:
     limits = CONSTRUCTIONS[build.construction].limits(build, error)
-    at_its_frequency = evaluate_criteria(target, target.achieved(build), limits)
-    return at_its_frequency + band_criteria(target, build, band_limits(error))
+    return evaluate_criteria(target, achieved, limits) + band_criteria(target, build, band_limits(error))
+
+
+def _is_similar(target: Target, build: Build, error: float) -> bool:
+    return max(map(limit_used, _criteria(target, build, target.achieved(build), error))) <= 1
 
 
 def _no_voltage(target: Target) -> list[str]:
@@ -106,7 +110,7 @@ def _alternative(name: str, target: Target, build: Build, request: DesignRequest
         parts=count_parts(build),
         sequence_deviation=sequence,
         entry_deviation=entry,
-        similar=max(map(limit_used, _criteria(target, build, request.ladder_error))) <= 1,
+        similar=_is_similar(target, build, request.ladder_error),
     )
 
 
@@ -119,9 +123,7 @@ def _binding(request: DesignRequest, nearest: Build) -> str:
         except InputError:
             continue
         build = proposal.build
-        if max(map(limit_used, _criteria(target, build, request.ladder_error))) <= 1 and (
-            need := freedom.need(build)
-        ):
+        if _is_similar(target, build, request.ladder_error) and (need := freedom.need(build)):
             return (
                 f"The limit that binds is {freedom.field}, and this is the nearest design within it. "
                 f"Without it the model is similar, with {need}."

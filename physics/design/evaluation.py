@@ -11,7 +11,6 @@ from ..arrays import Real
 from ..lines.rlgc import Rlgc
 from ..similarity.criteria import CriterionValues
 from .parameters import Parameter, build_parameters, temperature_drift
-from .predictor import model_constants
 from .target import VALIDATION_LIMITS, Limits, Target
 
 _BAND_STEPS = 60  # For each decade, one either side of the model frequency.
@@ -50,7 +49,7 @@ def band_criteria(target: Target, build: Build, limits: Limits) -> tuple[Criteri
     if not target.band:
         return ()
     line, criteria = target.constants_at(target.over_band(_JUDGED_PER_DECADE)), []
-    for pair in _pairs(target, line, model_constants(build, target.length, line.frequency)):
+    for pair in _pairs(target, line, target.achieved(build, frequency=line.frequency)):
         if pair.line.scope != "entry" and (limit := limits.of(pair.line)):
             k = int(np.abs(pair.deviation).argmax())
             where = engineering(line.frequency[k] / target.scales.frequency, "Hz", 3)
@@ -71,7 +70,7 @@ def frequency_bands(target: Target, build: Build) -> tuple[Band, ...]:
     edges = np.log10(np.array([target.frequency, *(target.model_band or ())]) / target.frequency)
     below, above = (round(_BAND_STEPS * (1 + decades)) for decades in (-edges.min(), edges.max()))
     line = target.constants_at(target.frequency * 10 ** (np.arange(-below, above + 1) / _BAND_STEPS))
-    pairs = _pairs(target, line, model_constants(build, target.length, line.frequency))
+    pairs = _pairs(target, line, target.achieved(build, frequency=line.frequency))
     used = [
         (pair.line, np.abs(pair.deviation) / limit)
         for pair in pairs
