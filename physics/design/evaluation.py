@@ -117,7 +117,7 @@ def sensitivities(target: Target, build: Build, limits: Limits) -> tuple[Sensiti
     return tuple(
         Sensitivity(
             parameter=names[k],
-            tolerance=tolerance_text(rows[k][1]),
+            tolerance=_tolerance_text(rows[k][1]),
             criterion=judged[shares[:, k].argmax()][0].line.name,
             shift=shifts[shares[:, k].argmax(), k],
         )
@@ -125,11 +125,11 @@ def sensitivities(target: Target, build: Build, limits: Limits) -> tuple[Sensiti
     )
 
 
-def tolerance_text(parameter: Parameter) -> str:
+def _tolerance_text(parameter: Parameter) -> str:
     """Such as “± 2 %” or “± 500 µm”."""
     if parameter.relative:
         return f"± {100 * parameter.tolerance:.3g} %"
-    return f"± {engineering(parameter.tolerance, 'F' if parameter.kind == 'stray' else 'm')}"
+    return f"± {engineering(parameter.tolerance, parameter.unit)}"
 
 
 def _pairs(target: Target, line: Rlgc, model: Rlgc) -> list[_CriterionPair]:

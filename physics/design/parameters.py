@@ -61,13 +61,7 @@ _NAMES: dict[Kind, str] = {
     "coupler_resistance": "resistance of the couplers' windings",
     "coupler_capacitance": "capacitance between the couplers' windings",
 }
-OF_COUPLERS: tuple[Kind, ...] = (
-    "coupler_inductance",
-    "coupler_core_loss",
-    "coupler_leakage",
-    "coupler_resistance",
-    "coupler_capacitance",
-)
+OF_COUPLERS: tuple[Kind, ...] = tuple(kind for kind in _NAMES if kind.startswith("coupler_"))
 _LEAST_STRAY = 0.01e-12  # F; nothing is built with none.
 
 
@@ -87,6 +81,10 @@ class Parameter:
     @property
     def relative(self) -> bool:
         return self.kind not in _ABSOLUTE
+
+    @property
+    def unit(self) -> str:
+        return "%" if self.relative else "F" if self.kind == "stray" else "m"
 
     @property
     def name(self) -> str:

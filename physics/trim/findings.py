@@ -60,8 +60,7 @@ def estimates_in_words(belief: Belief, setup: Setup, repaired: bool) -> Iterator
     said = belief.fault.direction if belief.fault and repaired else {}
     for k in np.argsort(-clearness)[:_MOST_ESTIMATES].tolist():
         if clearness[k] > 1 and (parameters[k].kind, parameters[k].owner) not in said:
-            unit = "%" if parameters[k].relative else "F" if parameters[k].kind == "stray" else "m"
-            amount = _against_design(deviations.item(k), expanded.item(k), unit)
+            amount = _against_design(deviations.item(k), expanded.item(k), parameters[k].unit)
             yield f"The {parameters[k].name} is {amount}."
     if setup.build.rings:
         yield from _of_the_stacks(belief, setup)

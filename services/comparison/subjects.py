@@ -99,8 +99,7 @@ Subject = ScaleModel | FieldLine
 
 
 def _unknown(parameter: Parameter) -> Unknown:
-    unit = "%" if parameter.relative else "F" if parameter.kind == "stray" else "m"
-    prior = float(parameter.tolerance / _RECTANGULAR)
+    unit, prior = parameter.unit, float(parameter.tolerance / _RECTANGULAR)
     return Unknown(
         parameter.kind, parameter.owner, parameter.name, unit, prior, _BUDGET_LINES.get(parameter.kind)
     )
