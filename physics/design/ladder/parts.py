@@ -12,7 +12,7 @@ from ....schemas.stations import Part
 from ....schemas.units import Si
 from ...arrays import Complex, Real
 from ..parameters import build_values
-from ..predictor.components import part_impedances, stamp
+from ..predictor.components import part_impedances, shares_of, stamp
 from ..preferred_values import INDUCTORS, RESISTORS
 from ..stock import winding_resistance
 from .coils import CoilKind, air_winding
@@ -67,8 +67,8 @@ class PartMaker:
     def supplied(self, parts: Sequence[Part]) -> Complex:
         """The matrices (Ω) that these give as the fit sees them, at each of its frequencies."""
         phases, impedances = self.fit.target.line.phase_names, self._impedances(parts)
-        wound = [[abs(part.shares.get(name, 0.0)) * bool(part.turns) for name in phases] for part in parts]
-        windings = self.fit.in_windings(impedances) @ np.reshape(wound, (-1, len(phases)))
+        is_wound = np.array([bool(part.turns) for part in parts])
+        windings = (self.fit.in_windings(impedances) * is_wound) @ np.abs(shares_of(parts, phases))
         return stamp(impedances, parts, phases) + np.diag(windings)
 
     def _impedances(self, parts: Sequence[Part]) -> Complex:

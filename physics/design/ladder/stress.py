@@ -11,7 +11,14 @@ from ....schemas.build import Build
 from ....schemas.ladder import Supply
 from ...arrays import Complex, Real
 from ..parameters import build_values
-from ..predictor.components import part_branches, part_impedances, series_parts, shunt_parts, station_runs
+from ..predictor.components import (
+    part_branches,
+    part_impedances,
+    series_parts,
+    shares_of,
+    shunt_parts,
+    station_runs,
+)
 from ..target import Target
 
 _PLACES_OF_A_FAULT = 8
@@ -77,10 +84,8 @@ class OnSupply:
         return float(np.abs(self.open_ended.voltages).max() / np.abs(self._source).max())
 
     def in_parts(self, station: Build, states: States) -> PartStress:
-        """Circuits may be fed in any phase order, so a coupler's ampere-turns are added by their size."""
-        shares = np.array([[part.shares.get(name, 0.0) for name in station.phases] for part in station.parts])
-        by_circuit = [np.abs(states.currents[:, rows] @ shares[:, rows].T) for rows in self._circuits]
-        current, values = np.sum(by_circuit, axis=0).max(axis=0), build_values(station, None, ())
+        current = self._greatest(states.currents, shares_of(station.parts, station.phases))
+        values = build_values(station, None, ())
         voltage = current * np.abs(part_impedances(station, values, self._s)[0])
         cells = np.array([part.is_cell for part in station.parts])
         resistors, coil = (
@@ -91,9 +96,11 @@ class OnSupply:
 
     def across_shunts(self, station: Build, states: States) -> Real:
         """The greatest r.m.s. V across each."""
-        shares = np.array([[one.shares.get(name, 0.0) for name in station.phases] for one in station.shunts])
-        shares = shares.reshape(-1, self._n)
-        by_circuit = [np.abs(states.voltages[:, rows] @ shares[:, rows].T) for rows in self._circuits]
+        return self._greatest(states.voltages, shares_of(station.shunts, station.phases))
+
+    def _greatest(self, phasors: Complex, shares: Real) -> Real:
+        """In each component. Circuits may be fed in any phase order, so theirs are added by their size."""
+        by_circuit = [np.abs(phasors[:, rows] @ shares[:, rows].T) for rows in self._circuits]
         return np.sum(by_circuit, axis=0).max(axis=0)
 
     def _solved(self, behind: complex, faults: list[list[int]]) -> States:

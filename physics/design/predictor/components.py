@@ -32,16 +32,20 @@ def strung_wires(build: Build, values: Values) -> BenchWires:
     )
 
 
+def shares_of(components: Sequence[Part | Shunt], conductors: Sequence[str]) -> Real:
+    """(components, conductors): how much of each conductor's current or voltage each has."""
+    shares = [[component.shares.get(name, 0.0) for name in conductors] for component in components]
+    return np.reshape(shares, (-1, len(conductors)))
+
+
 def stamp(values: Complex, components: Sequence[Part | Shunt], conductors: Sequence[str]) -> Complex:
     """The (..., n, n) matrix of components with these `values` (..., count): Σ value · shares · sharesᵀ."""
-    shares = [[component.shares.get(name, 0.0) for name in conductors] for component in components]
-    rows = np.reshape(shares, (-1, len(conductors)))
+    rows = shares_of(components, conductors)
     return (rows.T * values[..., None, :]) @ rows
 
 
-def inductor_string(build: Build, inductance: Real, winding_resistance: Real | float, s: Complex) -> Complex:
-    """Ω, with their own capacitance across them, and without their leads."""
-    coil = s * inductance + winding_resistance
+def with_own_capacitance(build: Build, coil: Complex, s: Complex) -> Complex:
+    """Ω of strings of inductors that would have `coil` (Ω) without it. Their leads lie outside."""
     return coil / (1 + s * build.winding_capacitance * coil)
 
 
@@ -57,7 +61,7 @@ def part_branches(build: Build, values: Values, s: Complex) -> tuple[Complex, Co
     coils = reactance / (1 + reactance * losses) + np.array([part.winding_resistance for part in parts])
     return (
         values["resistance"] + s * lead_inductance(values, *(part.resistors for part in parts)),
-        coils / (1 + s * build.winding_capacitance * coils)
+        with_own_capacitance(build, coils, s)
         + s * lead_inductance(values, *(part.inductors for part in parts)),
     )
 
@@ -109,8 +113,7 @@ def with_rail(build: Build, values: Values, s: Complex) -> tuple[Complex, Comple
     )
     bridges = np.array([part.bridges_a_cut for part in build.parts])
     across = part_impedances(build, values, s) * bridges
-    carried = np.array([[name in part.conductors for name in build.phases] for part in build.parts], float)
-    series[..., -1, :-1] = series[..., :-1, -1] = -across @ carried
+    series[..., -1, :-1] = series[..., :-1, -1] = -across @ shares_of(build.parts, build.phases)
     series[..., -1, -1] = across.sum(axis=-1)
     shunt[..., -1, -1] = s[:, 0] * (build.strays.rail_capacitance or 0.0)
     return series, shunt

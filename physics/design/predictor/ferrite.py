@@ -9,7 +9,7 @@ from ....schemas.build import Build
 from ....schemas.cores import Core
 from ...arrays import MU_0, Complex, Real, diagonal_matrices
 from ..parameters import Values, build_values
-from .components import inductor_string, lead_inductance
+from .components import lead_inductance, with_own_capacitance
 
 # Cells for each decade, by their Q. The first are plain relaxations; a sharp onset of loss takes the last.
 _CELLS_A_DECADE = {np.inf: 4, 1.0: 5, 3.0: 10, 8.0: 22}
@@ -37,7 +37,7 @@ def stack_impedance(build: Build, values: Values, s: Complex) -> Complex:
     assert build.rings
     load, core = build.rings.load, core_impedance(build, s)
     stack = build.rings.count * values["cores"] * (core + (values["core_loss"] - 1) * core.real)
-    coil = inductor_string(build, values["load_inductance"], values["load_loss"], s)
+    coil = with_own_capacitance(build, s * values["load_inductance"] + values["load_loss"], s)
     branches = [
         1 / (impedance + s * lead_inductance(values, string) + _SHORT)
         for impedance, string in ((values["load_resistance"], load.resistors), (coil, load.inductors))
