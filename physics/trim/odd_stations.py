@@ -56,5 +56,5 @@ def odd_station_knobs(build: Build) -> Iterator[LikeTheOthers]:
         for usual, own in ((build.parts, odd.parts), (build.shunts, odd.shunts)):
             names = {one.name for one in own}
             yield from (LikeTheOthers(odd.station, one) for one in usual if one.name in names)
-        if odd.load and build.load:
-            yield LikeTheOthers(odd.station, build.load)
+        if odd.load and build.rings:
+            yield LikeTheOthers(odd.station, build.rings.load)

@@ -6,10 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
+from scaleline.physics.trim.odd_stations import odd_station_knobs
 from scaleline.physics.trim.search import Goal, cheapest_changes
 from scaleline.physics.trim.setup import Setup
 from scaleline.physics.trim.strings import string_knobs
 from scaleline.schemas.design import Design
+from scaleline.schemas.numbers import component_value
+from scaleline.schemas.stations import OddStation, RingLoad
 from scaleline.services.as_built import record_as_built
 from scaleline.services.comparison import compare
 from scaleline.services.designs import evaluate_again
@@ -194,3 +197,14 @@ def test_a_ladder_with_other_leads_and_leakage_is_trimmed_and_its_shunt_is_not_b
     assert (first.verdict, first.true_worst > 0.08) == ("fail", True)
     assert "shunt" not in first.trim.summary
     assert (second.verdict, second.true_worst < 0.025) == ("pass", True)
+
+
+def test_an_odd_load_is_put_right_with_the_marked_values_whatever_they_were_found_to_be():
+    setup = Setup.of(example_design("500kv-flat"))
+    setup = setup.having(
+        odd_stations=(OddStation(station=1, load=RingLoad()),),
+        strays=setup.build.strays.model_copy(update={"load_inductance": 1.07}),
+    )
+    [knob] = odd_station_knobs(setup.build)
+    marked = " + ".join(component_value(value, "H") for value in setup.build.rings.load.inductors)
+    assert knob.settled(setup, 1.0, 0.0)[1].endswith(f" and {marked}.")
