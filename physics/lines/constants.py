@@ -67,14 +67,13 @@ def laplace_constants(line: Line, s: ArrayLike) -> tuple[Complex, Complex]:
 def varied_constants(
     line: Line, variations: Variations, frequency: ArrayLike | None = None, shield_row: bool = False
 ) -> Rlgc:
-    """The phase matrices, (B, F, n, n), of B variations of a line. Its sections must have as many spans.
+    """The phase matrices, (B, F, n, n), of B variations of a uniform line.
 
-    With `shield_row`, a uniform line's continuous shield wires, if it has any, are not eliminated. They
-    stay as one more conductor, since every tower joins them.
+    With `shield_row`, its continuous shield wires, if it has any, are not eliminated. They stay as one more
+    conductor, since every tower joins them.
     """
+    assert not line.sections
     hertz = _frequencies(line, frequency)
-    if line.sections:
-        return Rlgc(hertz, *averaged(line, lambda part: varied_constants(part, variations, hertz).matrices))
     s = 2j * np.pi * hertz
     soil, resistance, height_shift, x_shift, diameter, _ = np.broadcast_arrays(
         np.reshape(variations.resistivity_factor, (-1, 1)),

@@ -18,7 +18,7 @@ _MOST_CORE_SHARE = 0.5  # Of the stack's admittance; the load, which is exact, d
 _SMALL_CORES_BELOW = 1.2  # m of model.
 _TURN_RADIUS = 0.4e-3
 _TURN_CLEARANCE = 2e-3
-_STACK_CAPACITANCE = 3e-12  # F; a ring of this size a few millimetres above a plane.
+STACK_CAPACITANCE = 3e-12  # F; a ring of this size a few millimetres above a plane.
 _LOAD_SLACK = 0.008
 _NO_BRANCH = 0.003  # Of the stack's admittance.
 
@@ -66,10 +66,10 @@ def ring_strays(core: Core, count: int, frequency: float, laboratory: Laboratory
     long = count * core.length + 2 * _TURN_CLEARANCE
     turn = MU_0 / math.pi * (wide + long) * math.log(wide * long / (wide + long) / _TURN_RADIUS)
     return Strays(
-        core_resistance=three_digits(impedance.real),
-        core_reactance=three_digits(impedance.imag),
+        core_resistance=Si(f"{impedance.real:.3g}"),
+        core_reactance=Si(f"{impedance.imag:.3g}"),
         ring_capacitance=Si(laboratory.ring_capacitance),
-        stack_capacitance=Si(_STACK_CAPACITANCE),
+        stack_capacitance=Si(STACK_CAPACITANCE),
         load_turn_inductance=Si(f"{turn:.2g}"),
         lead_inductance=Si(laboratory.lead_inductance),
         inductor_capacitance=Si(laboratory.inductor_capacitance),
@@ -106,11 +106,6 @@ def loads_for_other_cores(
     for factor in (0.75, 0.8, 0.9, 1.1, 1.2, 1.25):
         if _reaches(wanted, count * factor, strays, frequency, laboratory):
             yield factor, load_for(wanted, count * factor, strays, frequency, laboratory, stock=True)
-
-
-def three_digits(value: float) -> Si:
-    """A `value` in any SI unit, rounded to three significant digits."""
-    return Si(f"{value:.3g}")
 
 
 def _inductors(whole: float, lead: float) -> tuple[float, ...]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
 from typing import Literal, Self
@@ -25,7 +25,7 @@ from ..preferred_values import CAPACITORS, INDUCTORS, RESISTORS
 from ..stock import Stock, winding_resistance
 from ..target import Target
 from .layout import bore_places, overhangs, plane_width
-from .rings import load_for, ring_strays
+from .rings import STACK_CAPACITANCE, load_for, ring_strays
 
 # The parts' values are those of one station, and `stack` is the loaded rings' R and X.
 Group = Literal["x", "height", "radius", "span", "resistance", "inductance", "capacitance", "stack"]
@@ -63,7 +63,7 @@ class Sketch:
     mirror: NDArray[np.intp] | None
     stack: Stack | None = None
     # What the predictor finds beyond `smeared`: Z (Ω/m) and Y (S/m).
-    offset: tuple[Complex | float, Complex | float] = field(default=(0.0, 0.0))
+    offset: tuple[Complex | float, Complex | float] = (0.0, 0.0)
 
     @property
     def phases(self) -> int:
@@ -102,7 +102,7 @@ class Sketch:
             throat, to_stack = self.stack.throat, self.stack.count * self.laboratory.ring_capacitance
             in_air = sliced_station(wires, throat, s)
             series = series + in_air[0] + (numbers["stack"] @ [1, 1j])[..., None, None]
-            shunt = shunt + in_air[1] + s * stack_capacitance(np.array([to_stack]), 3e-12, count)
+            shunt = shunt + in_air[1] + s * stack_capacitance(np.array([to_stack]), STACK_CAPACITANCE, count)
             straight = straight - self.stations * (throat.length + 2 * throat.taper)
         impedance, admittance = wires.per_length(s)
         series, shunt = with_shields_earthed(
