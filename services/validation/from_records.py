@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sqlalchemy import select
 
 from ...schemas.access import Caller
-from ...schemas.comparison import Comparison, ComparisonSettings
+from ...schemas.comparison import ComparedValue, Comparison, ComparisonSettings
 from ...schemas.editions import CURRENT_EDITION
 from ...schemas.errors import InputError
 from ...schemas.files import MeasuredFiles
@@ -23,8 +23,9 @@ from ..store.context import SOFTWARE_VERSION, Service
 from ..store.tables import comparisons, report_files
 from .issuing import Assessment, draft_report, issue
 
-# Another processor or BLAS rounds differently; a difference this small shows in no digit of a report.
-_SAME_NUMBER = 1e-7
+# Another processor or BLAS rounds differently, and fits and finite differences magnify that to 1e-5 of a
+# value's uncertainty. Differences this small show in no digit of a report.
+_OF_REFERENCE, _OF_UNCERTAINTY = 1e-7, 1e-4
 
 
 def check_comparison(service: Service, caller: Caller, request: ComparisonRequest) -> Order:
@@ -121,14 +122,15 @@ def _recomputed(measurement: Measurement, saved: SavedComparison) -> tuple[list[
         again = Assessment.of(measurement, saved.settings, saved.seed, issued.edition).comparison
     except InputError as error:
         return [f"the raw data is now refused: {problem}" for problem in error.problems], 0.0
-    changes, difference = [], _largest_difference(issued, again)
+    changes, moved = [], list(_differences(issued, again))
+    largest = max((difference / abs(value.reference) for value, difference in moved), default=0.0)
     if again.verdict != saved.verdict:
         changes.append(f"the verdict is now '{again.verdict}', not '{saved.verdict}'")
     if [value.key for value in again.values] != [value.key for value in issued.values]:
         changes.append("the values compared are no longer the same ones")
-    if difference > _SAME_NUMBER:
-        changes.append(f"a value differs by {difference:.2g} of its reference")
-    return changes, difference
+    if any(by > _OF_REFERENCE * abs(one.reference) + _OF_UNCERTAINTY * one.uncertainty for one, by in moved):
+        changes.append(f"a value differs by {largest:.2g} of its reference")
+    return changes, largest
 
 
 def _altered(service: Service, report: IssuedReport, input_hashes: dict[str, str]) -> Iterator[str]:
@@ -142,13 +144,12 @@ def _altered(service: Service, report: IssuedReport, input_hashes: dict[str, str
     yield from (f"{file.format.upper()} report" for file in files if sha256(file.content) != file.sha256)
 
 
-def _largest_difference(issued: Comparison, again: Comparison) -> float:
+def _differences(issued: Comparison, again: Comparison) -> Iterator[tuple[ComparedValue, float]]:
+    """Each of the `issued` values, with how far each of its numbers has moved."""
     recomputed = {value.key: value for value in again.values}
-    differences = (
-        abs((getattr(value, name) or 0.0) - (getattr(recomputed[value.key], name) or 0.0))
-        / abs(value.reference)
+    return (
+        (value, abs((getattr(value, name) or 0.0) - (getattr(recomputed[value.key], name) or 0.0)))
         for value in issued.values
         if value.key in recomputed and value.reference
         for name in ("line", "design", "measured", "uncertainty", "low", "high")
     )
-    return max(differences, default=0.0)

@@ -83,15 +83,24 @@ def shifted(name, share):
     return change
 
 
+@pytest.fixture
+def allowed(service):
+    """For the last value, as a share of its reference."""
+    last = get_comparison(service, local_caller(), issued()[2].comparison_id).comparison.values[-1]
+    return 1e-7 + 1e-4 * last.uncertainty / abs(last.reference)
+
+
 @pytest.mark.parametrize("name", ["line", "design", "measured", "uncertainty", "low", "high"])
-def test_a_changed_number_is_noticed_although_every_hash_and_the_verdict_hold(recomputing, name):
-    found = recomputing(shifted(name, -1.23e-7))
-    assert (found.verified, found.problems) == (False, ("a value differs by 1.2e-07 of its reference",))
-    assert found.largest_difference == pytest.approx(1.23e-7)
+def test_a_changed_number_is_noticed_although_every_hash_and_the_verdict_hold(recomputing, allowed, name):
+    found = recomputing(shifted(name, -1.01 * allowed))
+    problem = f"a value differs by {1.01 * allowed:.2g} of its reference"
+    assert (found.verified, found.problems) == (False, (problem,))
+    assert found.largest_difference == pytest.approx(1.01 * allowed)
+    assert found.largest_difference < 3e-6
 
 
-def test_another_processors_rounding_is_no_change(recomputing):
-    assert recomputing(shifted("measured", 0.9e-7)).verified
+def test_another_processors_rounding_is_no_change(recomputing, allowed):
+    assert recomputing(shifted("measured", 0.99 * allowed)).verified
 
 
 def test_a_changed_verdict_is_noticed(recomputing):
