@@ -65,6 +65,16 @@ class Part(Schema):
             raise InputError("turns", "do not match the conductors", "give each a number other than zero")
         return self
 
+    @model_validator(mode="after")
+    def _check_branches(self) -> Self:
+        if self.parallel and self.resistors and self.inductors and not self.is_cell:
+            raise InputError(
+                "inductors" if any(self.resistors) else "resistors",
+                "are zero, which would short the cell",
+                "leave them out if they are not fitted, or the whole part if it is bridged",
+            )
+        return self
+
 
 class Shunt(Schema):
     """Capacitors in parallel, from one conductor to earth or between two, and a leak across them.

@@ -212,6 +212,14 @@ def test_a_slip_is_named_as_it_was_written(wires, text, field, words):
     assert refusal.value.problems[0].field == field
 
 
+@pytest.mark.parametrize(("field", "zero"), [("resistors", "0 ohm"), ("inductors", "0 H")])
+def test_a_shorted_branch_of_a_cell_is_not_taken_for_a_missing_one(wires, field, zero):
+    cell = {"conductors": ["a"], "parallel": True, "resistors": "1 ohm", "inductors": "1 uH"}
+    assert read_record(wires, {"parts": {"cell": cell}}).build.parts[-1].is_cell
+    with pytest.raises(InputError, match=f"parts.cell.{field}: are zero, which would short the cell"):
+        read_record(wires, {"parts": {"cell": cell | {field: zero}}})
+
+
 def test_any_value_anywhere_is_taken_or_refused_in_words(wires, ladder):
     def paths(document):
         for key, value in document.items():
