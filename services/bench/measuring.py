@@ -1,7 +1,6 @@
 """Use cases of a bench: measure a model on it, check it, make it safe."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -19,8 +18,9 @@ from ...instruments.procedures.task import Task
 from ...instruments.rack import Connect, by_address, make_rack
 from ...instruments.simulator.bench import SimulatedBench, model_on
 from ...instruments.simulator.direct import direct_rack, sweep_shortcut
+from ...instruments.simulator.link import SimulatedLink
+from ...instruments.simulator.registry import simulated_instruments
 from ...instruments.simulator.rewiring import RewiringOperator
-from ...instruments.simulator.server import SimulatedLink, serving, simulated_instruments
 from ...schemas.bench import Bench
 from ...schemas.bench_check import BenchCheck, InstrumentCheck
 from ...schemas.design import Design
@@ -79,11 +79,11 @@ def measure(
         raise InputError(
             "bench", "needs an operator to rewire it", "measure from a terminal or the web pages"
         )
-    with connected(bench, design, seed, operator) as (connect, rewirer):
-        rack = make_rack(bench, connect)
-        if isinstance(rewirer, RewiringOperator):
-            rack.shortcut = sweep_shortcut(rewirer.bench, task.model_frequency, task.check_frequency)
-        return Campaign(task, rack, rewirer, MemoryJournal() if journal is None else journal, seed).run()
+    connect, rewirer = access_to(bench, design, seed, operator)
+    rack = make_rack(bench, connect)
+    if isinstance(rewirer, RewiringOperator):
+        rack.shortcut = sweep_shortcut(rewirer.bench, task.model_frequency, task.check_frequency)
+    return Campaign(task, rack, rewirer, MemoryJournal() if journal is None else journal, seed).run()
 
 
 def simulate_run(
@@ -107,7 +107,8 @@ def make_safe(bench: Bench) -> None:
 
 def check_bench(bench: Bench) -> BenchCheck:
     """Identify each instrument and turn each source off."""
-    with connected(bench, None, 0, Technician()) as (connect, _), closing(make_rack(bench, connect)) as rack:
+    connect, _ = access_to(bench, None, 0, Technician())
+    with closing(make_rack(bench, connect)) as rack:
         checks = tuple(_check_instrument(driver, bench) for driver in rack.drivers.values())
     warnings = overdue(rack.records, datetime.now(UTC).astimezone().date())
     if not bench.simulated:
@@ -131,8 +132,8 @@ def try_bench(bench: Bench, frequency: float, operator: Operator) -> BenchCheck:
     checked = check_bench(bench)
     if not checked.ready:
         return checked
-    with connected(bench, None, 0, Technician() if bench.simulated else operator) as (connect, rewirer):
-        trial = tuple(run_conformance(bench, make_rack(bench, connect), frequency, rewirer))
+    connect, rewirer = access_to(bench, None, 0, Technician() if bench.simulated else operator)
+    trial = tuple(run_conformance(bench, make_rack(bench, connect), frequency, rewirer))
     return checked.model_copy(update={"ready": all(finding.passed for finding in trial), "trial": trial})
 
 
@@ -141,21 +142,14 @@ def own_drivers(bench: Bench) -> list[str]:
     return [found.driver for found in bench.instruments.values() if found.driver not in drivers()]
 
 
-@contextmanager
-def connected(
-    bench: Bench, design: Design | None, seed: int, operator: Operator
-) -> Iterator[tuple[Connect, Operator]]:
-    """How to reach the bench's instruments and who rewires it. A simulated bench is served meanwhile."""
+def access_to(bench: Bench, design: Design | None, seed: int, operator: Operator) -> tuple[Connect, Operator]:
+    """How to connect to the bench's instruments, and who rewires it."""
     if not bench.simulated:
-        yield by_address, operator
-        return
+        return by_address, operator
     simulated = _simulate(bench, design, seed)
     instruments = simulated_instruments(simulated)
-    with serving(instruments) as addresses:
-        yield (
-            lambda role, entry: SimulatedLink(addresses[role], entry.timeout, instruments[role]),
-            RewiringOperator(operator, simulated),
-        )
+    rewirer = RewiringOperator(operator, simulated)
+    return lambda role, entry: SimulatedLink(instruments[role], entry.timeout), rewirer
 
 
 def _simulate(bench: Bench, design: Design | None, seed: int) -> SimulatedBench:

@@ -13,19 +13,19 @@ from ...schemas.connection import Role
 from ...schemas.measurement import Meter, Reading
 from ...schemas.transcript import Transcript
 from ...schemas.units import Si
-from .measuring import connected
+from .measuring import access_to
 
 
 def record_trial(bench: Bench, frequency: float, operator: Operator) -> Transcript:
     """One reading of a standard with each meter. The transcript holds serial numbers but no address."""
     links: dict[Role, RecordingLink] = {}
-    with connected(bench, None, 0, Technician() if bench.simulated else operator) as (connect, rewirer):
+    connect, rewirer = access_to(bench, None, 0, Technician() if bench.simulated else operator)
 
-        def recorded(role: Role, instrument: Instrument) -> RecordingLink:
-            return links.setdefault(role, RecordingLink(connect(role, instrument)))
+    def recorded(role: Role, instrument: Instrument) -> RecordingLink:
+        return links.setdefault(role, RecordingLink(connect(role, instrument)))
 
-        rack = make_rack(bench, recorded)
-        readings = run_trial(bench, rack, frequency, rewirer)
+    rack = make_rack(bench, recorded)
+    readings = run_trial(bench, rack, frequency, rewirer)
     return Transcript(
         recorded_on=datetime.now(UTC).astimezone().date(),
         simulated=bench.simulated or rack.simulated,

@@ -9,10 +9,10 @@ import pytest
 
 from scaleline.instruments.errors import CannotOpen, NoReply, NoTrigger
 from scaleline.instruments.rack import make_rack
-from scaleline.instruments.simulator.server import serving
 from scaleline.instruments.transport import VisaLink
 from scaleline.schemas.connection import SerialSettings
 from support.benches import ENA, NO_RESIDUES, Rig, bench_with, design_of, errors_against_truth
+from support.served import serving
 from support.vxi11 import CLEAR, READ, serving_vxi11
 
 pytestmark = pytest.mark.usefixtures("hurried")

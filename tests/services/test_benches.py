@@ -6,7 +6,6 @@ import pytest
 
 from scaleline.instruments.errors import SourceLeftOn
 from scaleline.instruments.simulator.rewiring import RewiringOperator
-from scaleline.instruments.simulator.server import serving
 from scaleline.instruments.transcript import Diverged
 from scaleline.schemas.bench import Bench
 from scaleline.schemas.errors import InputError
@@ -28,6 +27,7 @@ from scaleline.services.presentation.plots.wiring import wiring_picture
 from support.benches import E4980A, E4990A, ENA, ONCE, RIGOL, SWITCH, Person, Rig, bench_with, design_of
 from support.cases import CASES, EXAMPLES
 from support.programs import free_port
+from support.served import serving
 
 EVERYTHING = (SWITCH, E4990A, {"network_analyser": ENA["network_analyser"]})
 

@@ -13,8 +13,8 @@ from scaleline.instruments.procedures.task import Task
 from scaleline.instruments.rack import make_rack
 from scaleline.instruments.simulator.bench import SimulatedBench, model_on
 from scaleline.instruments.simulator.model import SimulatedModel
+from scaleline.instruments.simulator.registry import simulated_instruments
 from scaleline.instruments.simulator.rewiring import RewiringOperator
-from scaleline.instruments.simulator.server import simulated_instruments
 from scaleline.physics.design.predictor import model_constants
 from scaleline.physics.extraction.inversion import invert
 from scaleline.physics.lines.telegrapher import loop_impedance

@@ -5,9 +5,11 @@ import threading
 from contextlib import ExitStack, contextmanager
 
 from scaleline.instruments.simulator.bench import SimulatedBench, model_on
-from scaleline.instruments.simulator.server import serving, simulated_instruments
+from scaleline.instruments.simulator.registry import simulated_instruments
 from scaleline.schemas.measurement import Wiring
 from scaleline.services.bench.measuring import simulated_bench
+
+from .served import serving
 
 
 class WiredBench(SimulatedBench):

@@ -9,7 +9,7 @@ from scaleline.instruments.drivers.analyser import even_runs
 from scaleline.instruments.drivers.oscilloscope import Input
 from scaleline.instruments.drivers.registry import driver_for, drivers
 from scaleline.instruments.errors import BadData, Clipped, SettingRefused, WrongInstrument
-from scaleline.instruments.simulator.server import SIMULATED
+from scaleline.instruments.simulator.registry import SIMULATED
 from scaleline.schemas.bench import Instrument, Oscilloscope, Switch
 from scaleline.schemas.errors import InputError, RunError
 from support.benches import MemoryLink

@@ -10,8 +10,8 @@ from scaleline.instruments.operator import Technician
 from scaleline.instruments.procedures.conformance import run_conformance
 from scaleline.instruments.procedures.trial import run_trial
 from scaleline.instruments.rack import make_rack
+from scaleline.instruments.simulator.link import SimulatedLink
 from scaleline.instruments.simulator.rewiring import RewiringOperator
-from scaleline.instruments.simulator.server import SimulatedLink, serving
 from scaleline.schemas.errors import InputError
 from scaleline.services.bench.measuring import read_bench
 from support.benches import NO_RESIDUES, Rig, bench_with, design_of, errors_against_truth
@@ -114,13 +114,12 @@ def test_a_fault_gives_the_right_value_or_a_named_error(name, fault, times):
 @pytest.mark.parametrize("name", GENERATORS + OSCILLOSCOPES)
 def test_late_split_and_dropped_replies_give_the_right_value(name):
     rig = rig_with(name, ("late-reply", 3, 1), ("dropped-connection", 9, 1), ("split-block", 0, 4))
-    with serving(rig.instruments) as addresses:
-        waits = {role_of(name): 0.25}
-        rig.rack = make_rack(
-            rig.bench,
-            lambda role, _: SimulatedLink(addresses[role], waits.get(role, 30), rig.instruments[role]),
-        )
-        assert ratios(rig) == pytest.approx(ratios_without_faults(), rel=1e-3)
+    waits = {role_of(name): 0.25}
+    rig.rack = make_rack(
+        rig.bench,
+        lambda role, _: SimulatedLink(rig.instruments[role], waits.get(role, 30)),
+    )
+    assert ratios(rig) == pytest.approx(ratios_without_faults(), rel=1e-3)
     assert rig.instruments[role_of(name)].chances["dropped-connection"] > 9
 
 

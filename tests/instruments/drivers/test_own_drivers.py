@@ -13,13 +13,13 @@ from scaleline.instruments.operator import Technician
 from scaleline.instruments.rack import by_address, make_rack
 from scaleline.instruments.simulator.generator import Simulated33500B
 from scaleline.instruments.simulator.rewiring import RewiringOperator
-from scaleline.instruments.simulator.server import serving
 from scaleline.schemas.bench import Bench, Instrument
 from scaleline.schemas.errors import InputError
 from scaleline.services.bench.measuring import read_bench, try_bench
 from scaleline.services.bench.transcripts import record_trial, replay_trial
 from support.benches import E4990A, ENA, SWITCH, Rig, bench_with
 from support.cases import EXAMPLES, ROOT
+from support.served import serving
 
 pytestmark = pytest.mark.usefixtures("hurried")
 

@@ -4,7 +4,7 @@ import pytest
 
 from scaleline.instruments import errors
 from scaleline.instruments.rack import make_rack
-from scaleline.instruments.simulator.server import SimulatedLink, serving
+from scaleline.instruments.simulator.link import SimulatedLink
 from scaleline.schemas.simulation import Fault
 from support.benches import (
     E4980A,
@@ -130,14 +130,13 @@ def test_a_faulty_instrument(case, times):
 )
 def test_a_faulty_connection(place, kind, after, times, outcome):
     rig = faulty_rig(place, kind, after, times)
-    with serving(rig.instruments) as addresses:
-        # Only the instrument at fault is waited for briefly.
-        waits = {PLACES[place][1]: 0.5}
-        rig.rack = make_rack(
-            rig.bench,
-            lambda role, _: SimulatedLink(addresses[role], waits.get(role, 30), rig.instruments[role]),
-        )
-        assert_outcome(rig, outcome)
+    # Only the instrument at fault is waited for briefly.
+    waits = {PLACES[place][1]: 0.5}
+    rig.rack = make_rack(
+        rig.bench,
+        lambda role, _: SimulatedLink(rig.instruments[role], waits.get(role, 30)),
+    )
+    assert_outcome(rig, outcome)
 
 
 def test_a_source_out_of_reach_is_reported_with_the_first_error():
