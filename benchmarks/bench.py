@@ -1,11 +1,10 @@
-"""How near the simulated bench comes to its hidden truth, and how long a measurement takes.
+"""How near the simulated bench comes to its hidden truth.
 
 python benchmarks/bench.py [RUNS]
 """
 
 import argparse
 import os
-import time
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -20,7 +19,7 @@ from scaleline.schemas.design import Design, DesignRequest
 from scaleline.schemas.line import Line
 from scaleline.schemas.measurement import MeasurementPlan
 from scaleline.schemas.observation import Accuracy
-from scaleline.services.bench.measuring import measure, observe_run, simulate_run, simulated_bench
+from scaleline.services.bench.measuring import observe_run, simulate_run, simulated_bench
 from scaleline.services.comparison.measured import MeasuredConstants
 from scaleline.services.comparison.subjects import ScaleModel
 from scaleline.services.designs import design_model
@@ -29,7 +28,6 @@ from scaleline.services.files import read_document
 EXAMPLES = Path(__file__).parents[1] / "examples"
 LINES = ("500kv-flat", "400kv-double", "500-750kv-plate")
 ONE_END = MeasurementPlan(loops=(), both_ends=False)  # As the hidden truth is read.
-SWEEP = MeasurementPlan.parse({"sweep": {"start": "1 MHz", "stop": "8 MHz", "points": 10}})
 
 
 def worst_errors(bench: Bench, design: Design, plan: MeasurementPlan, runs: int) -> list[float]:
@@ -48,12 +46,6 @@ def worst_errors(bench: Bench, design: Design, plan: MeasurementPlan, runs: int)
     return (100 * np.reshape(errors, (runs, 2)).max(axis=0)).tolist()
 
 
-def seconds(design: Design, plan: MeasurementPlan | None = None) -> float:
-    start = time.process_time()
-    measure(simulated_bench(), design, plan)
-    return time.process_time() - start
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("runs", nargs="?", type=int, default=40)
@@ -70,9 +62,6 @@ def main() -> None:
         for label, (bench, plan) in cases.items():
             inductance, capacitance = worst_errors(bench, design, plan, runs)
             print(f"  {label:18} L {inductance:.2f} %   C {capacitance:.2f} %")
-        one = min(seconds(design), seconds(design))
-        each = (seconds(design, SWEEP) - one) / 10
-        print(f"  processor time: {one:.2f} s for a run, and {each:.3f} s for each point of a sweep")
 
 
 if __name__ == "__main__":

@@ -58,12 +58,12 @@ class Conversation:
             self._send(reply)
         return True
 
-    def _send(self, *packets: bytes) -> None:
+    def _send(self, packet: bytes, *more: bytes) -> None:
         """The client may be this very thread, so whatever would wait for it is left to another."""
-        if len(packets) > 1 or len(packets[0]) > _FITS_ANY_BUFFER:
-            threading.Thread(target=self._send_slowly, args=packets, daemon=True).start()
-        elif packets[0]:
-            self.connection.sendall(packets[0])
+        if more or len(packet) > _FITS_ANY_BUFFER:
+            threading.Thread(target=self._send_slowly, args=(packet, *more), daemon=True).start()
+        elif packet:
+            self.connection.sendall(packet)
 
     def _send_slowly(self, *packets: bytes) -> None:
         with suppress(OSError):
