@@ -91,6 +91,7 @@ def test_the_mutual_test_agrees_with_opendss(mutual_row):
 
 
 @pytest.mark.parametrize(("fed", "sensed"), [((0, 1, 2), (3,)), ((3,), (0, 1, 2))])
+@pytest.mark.filterwarnings("ignore:invalid value")  # What was not read is NaN.
 def test_a_test_sets_mutual_figure_between_unlike_circuits_is_the_lines_either_way(fed, sensed):
     three = specs.circuit(*(specs.span(x, 20) for x in (0, 8, 16)))
     line = specs.line(circuits=[three, specs.circuit(specs.span(8, 14), name="two", names="u")])
