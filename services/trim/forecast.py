@@ -19,17 +19,17 @@ from ..comparison.quantities import Quantities
 
 
 class TrimForecast:
-    """Of the judged `values`, as fractions of the line's. If `repaired`, the belief's fault is gone by then.
+    """Of the judged `values`, as fractions of the line's. `mended` is the `belief` after any repair.
 
     A belief rests on one point in each part of a band, and may know a value there less well than the
     comparison does. As far as that is so, the forecast starts from what was measured.
     """
 
     def __init__(
-        self, design: Design, comparison: Comparison, band: Sequence[BandPart], belief: Belief, repaired: bool
+        self, design: Design, comparison: Comparison, band: Sequence[BandPart], belief: Belief, mended: Belief
     ) -> None:
         judged = {value.key: value for value in comparison.values if value.tolerance}
-        self._band, self._belief = band, belief.repaired() if repaired else belief
+        self._band, self._belief = band, mended
         self._quantities = Quantities(
             design.line, line_constants(design.line), comparison.settings.tolerances
         )

@@ -38,7 +38,8 @@ def plan_changes(
     setup = Setup.of(design)
     estimates = tuple(estimates_in_words(belief, setup, bool(repair)))
     restrung = [name for kind, name in belief.fault.direction if kind == "height"] if belief.fault else []
-    forecast = TrimForecast(design, comparison, band, belief, bool(repair))
+    mended = belief.repaired() if repair else belief
+    forecast = TrimForecast(design, comparison, band, belief, mended)
     values, tolerance = forecast.values, np.array([value.tolerance for value in forecast.values])
     is_sequence = np.array([value.group == "sequence" for value in values])
     aims = np.minimum(_AIMED_SHARE * tolerance, np.where(is_sequence, _SEQUENCE_AIM, np.inf))
@@ -67,7 +68,7 @@ def plan_changes(
         summary = "The model is already as near its line as changes would bring it."
         summary += "" if passes else f" What stands in the way is the measurement. {comparison.reason}"
         return Trim(outcome="passes" if passes else "beyond-trim", summary=summary, **found)
-    revised = _revised(design, trimmed, belief.repaired() if repair else belief, changes, restrung)
+    revised = _revised(design, trimmed, mended, changes, restrung)
     return Trim(
         outcome="trim", summary=_summary(changes, predicted), changes=tuple(changes), design=revised, **found
     )
